@@ -1,0 +1,83 @@
+/* The record of one bus cycle, and of one exception, as the CPU saw them. */
+#ifndef DTACK_BUS_CYCLE_H
+#define DTACK_BUS_CYCLE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef enum {
+  DTACK_FC_DATA = 1,
+  DTACK_FC_PROGRAM = 2,
+  DTACK_FC_SUPERVISOR = 4, /* added to either of the above */
+  DTACK_FC_CPU = 7
+} dtack_function_code;
+
+typedef enum {
+  DTACK_FOR_PREFETCH,
+  DTACK_FOR_OPERAND,
+  DTACK_FOR_STACK,
+  DTACK_FOR_VECTOR,
+  DTACK_FOR_ACKNOWLEDGE
+} dtack_purpose;
+
+typedef enum {
+  DTACK_ENDED_DTACK,
+  DTACK_ENDED_VPA,
+  DTACK_ENDED_BERR,
+  DTACK_ENDED_RETRY,
+  DTACK_ENDED_ADDRESS_ERROR,
+  DTACK_ENDED_NOT_YET
+} dtack_ending;
+
+/* Each half of TAS has a record of its own, marked `locked`. */
+typedef struct {
+  uint64_t clock;   /* of S0 */
+  uint32_t address; /* bit 0 tells which byte */
+  uint32_t data;    /* the whole data bus */
+  uint32_t waits;
+  uint8_t fc;
+  uint8_t size; /* in bytes */
+  bool write;
+  bool locked;
+  dtack_purpose purpose;
+  dtack_ending ending;
+} dtack_cycle;
+
+typedef enum {
+  DTACK_VECTOR_RESET = 0,
+  DTACK_VECTOR_BUS_ERROR = 2,
+  DTACK_VECTOR_ADDRESS_ERROR = 3,
+  DTACK_VECTOR_ILLEGAL = 4,
+  DTACK_VECTOR_ZERO_DIVIDE = 5,
+  DTACK_VECTOR_CHK = 6,
+  DTACK_VECTOR_TRAPV = 7,
+  DTACK_VECTOR_PRIVILEGE = 8,
+  DTACK_VECTOR_TRACE = 9,
+  DTACK_VECTOR_LINE_A = 10,
+  DTACK_VECTOR_LINE_F = 11,
+  DTACK_VECTOR_UNINITIALISED = 15,
+  DTACK_VECTOR_SPURIOUS = 24, /* the autovector of level n is this plus n */
+  DTACK_VECTOR_TRAP = 32
+} dtack_vector;
+
+/* The low bits of the status word in a bus or address error frame. */
+typedef enum {
+  DTACK_STATUS_FC = 7,
+  DTACK_STATUS_NOT_INSTRUCTION = 1 << 3,
+  DTACK_STATUS_READ = 1 << 4
+} dtack_fault_status;
+
+typedef struct {
+  uint32_t frame; /* address of its lowest word */
+  uint32_t handler;
+  uint32_t pc;
+  uint16_t sr;
+  uint8_t vector;
+  uint8_t level; /* of an interrupt, else 0 */
+  /* Bus and address errors only. */
+  uint32_t address;
+  uint16_t status;
+  uint16_t ir;
+} dtack_exception;
+
+#endif

@@ -1,0 +1,64 @@
+/* What chip models share in reading and driving their pins. */
+#ifndef DTACK_BUS_DRIVE_H
+#define DTACK_BUS_DRIVE_H
+
+#include <stdbool.h>
+
+#include "bus/pins.h"
+
+#if defined(__GNUC__)
+#define DTACK_INLINE static inline __attribute__((always_inline))
+#define DTACK_RARELY(condition) __builtin_expect(!!(condition), 0)
+#else
+#define DTACK_INLINE static inline
+#define DTACK_RARELY(condition) (condition)
+#endif
+
+#define DTACK_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+enum {
+  DTACK_ADDRESS_SPACE = 1 << 24,
+  DTACK_ADDRESS_LINES = 0xFFFFFE,
+  DTACK_DATA_LINES = 0xFFFF,
+  DTACK_STROBES = DTACK_PIN_UDS | DTACK_PIN_LDS
+};
+
+/* Whether every one of these active-low pins is asserted. */
+DTACK_INLINE bool dtack_asserted(uint32_t levels, uint32_t pins) { return (levels & pins) == 0; }
+
+DTACK_INLINE uint32_t dtack_fc_of(uint32_t control) { return (control & DTACK_PIN_FC) >> DTACK_FC_SHIFT; }
+
+/* The level requested on IPL2-IPL0, which are active low. */
+DTACK_INLINE uint32_t dtack_level_of(uint32_t control) {
+  return (~control & DTACK_PIN_IPL) >> DTACK_IPL_SHIFT;
+}
+
+DTACK_INLINE uint32_t dtack_lane_strobe(dtack_lane lane) {
+  return lane == DTACK_LANE_UPPER ? DTACK_PIN_UDS : DTACK_PIN_LDS;
+}
+
+DTACK_INLINE uint32_t dtack_lowest_bit(uint32_t bits) {
+#if defined(__GNUC__)
+  return (uint32_t)__builtin_ctz(bits);
+#else
+  uint32_t index = 0;
+  while (!(bits >> index & 1)) index++;
+  return index;
+#endif
+}
+
+/* Drives the pins in `enable` and floats the rest of the group. */
+DTACK_INLINE void dtack_drive_group(dtack_drive *drive, uint32_t group, uint32_t level, uint32_t enable) {
+  level &= enable;
+  if (drive->level[group] == level && drive->enable[group] == enable) return;
+  drive->level[group] = level;
+  drive->enable[group] = enable;
+  drive->changed |= 1U << group;
+}
+
+/* The same for open-drain pins. */
+DTACK_INLINE void dtack_pull_low(dtack_drive *drive, uint32_t group, uint32_t pins) {
+  dtack_drive_group(drive, group, 0, pins);
+}
+
+#endif

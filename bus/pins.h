@@ -1,0 +1,62 @@
+/* Pins, and the one call that every chip answers.
+ *
+ *   const dtack_drive *tick(chip *self, dtack_edge edge, const dtack_pins *pins);
+ *
+ * Pins come in groups of 32. Three groups are the bus. A chip with pins of its own, such as a chip
+ * select, keeps them in a further group: DTACK_OWN unless it is told otherwise. Every bit is an
+ * electrical level, so AS is 0 when asserted. */
+#ifndef DTACK_BUS_PINS_H
+#define DTACK_BUS_PINS_H
+
+#include <stdint.h>
+
+typedef enum {
+  DTACK_ADDRESS, /* bit n is An */
+  DTACK_DATA,    /* bit n is Dn */
+  DTACK_CONTROL, /* dtack_control_pin */
+  DTACK_OWN,
+  DTACK_GROUPS = 32
+} dtack_group;
+
+enum { DTACK_FC_SHIFT = 0, DTACK_IPL_SHIFT = 3 };
+
+typedef enum {
+  DTACK_PIN_FC = 7 << DTACK_FC_SHIFT,
+  DTACK_PIN_IPL = 7 << DTACK_IPL_SHIFT,
+  DTACK_PIN_AS = 1 << 6,
+  DTACK_PIN_UDS = 1 << 7,
+  DTACK_PIN_LDS = 1 << 8,
+  DTACK_PIN_RW = 1 << 9,
+  DTACK_PIN_DTACK = 1 << 10,
+  DTACK_PIN_BERR = 1 << 11,
+  DTACK_PIN_HALT = 1 << 12,
+  DTACK_PIN_RESET = 1 << 13,
+  DTACK_PIN_VPA = 1 << 14,
+  DTACK_PIN_VMA = 1 << 15,
+  DTACK_PIN_E = 1 << 16,
+  DTACK_PIN_BR = 1 << 17,
+  DTACK_PIN_BG = 1 << 18,
+  DTACK_PIN_BGACK = 1 << 19,
+  DTACK_PIN_CLK = 1 << 20
+} dtack_control_pin;
+
+/* The byte lane of an 8-bit chip, as the number of its lowest data line. */
+typedef enum { DTACK_LANE_LOWER = 0, DTACK_LANE_UPPER = 8 } dtack_lane;
+
+typedef enum {
+  DTACK_RISE,  /* the chip's clock rises; the pins are as they stood just before */
+  DTACK_FALL,  /* it falls; likewise */
+  DTACK_SETTLE /* no clock edge: a pin has changed */
+} dtack_edge;
+
+typedef struct {
+  uint32_t level[DTACK_GROUPS];
+} dtack_pins;
+
+typedef struct {
+  uint32_t level[DTACK_GROUPS];
+  uint32_t enable[DTACK_GROUPS]; /* a pin whose bit is 0 floats */
+  uint32_t changed;              /* bit g: this call altered group g */
+} dtack_drive;
+
+#endif

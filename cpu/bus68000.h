@@ -1,0 +1,56 @@
+/* The state of the MC68000's bus unit. It knows S-states, termination, arbitration and E, and no
+ * instructions. The edges themselves are in bus68000_edges.h. */
+#ifndef DTACK_CPU_BUS68000_H
+#define DTACK_CPU_BUS68000_H
+
+#include "bus/cycle.h"
+
+/* The half clock that has just begun. The write half of TAS repeats S0-S7 for the manual's S12-S19. */
+typedef enum {
+  DTACK_S0,
+  DTACK_S1,
+  DTACK_S2,
+  DTACK_S3,
+  DTACK_S4,
+  DTACK_S5,
+  DTACK_S6,
+  DTACK_S7,
+  DTACK_WAIT,
+  DTACK_NO_CYCLE,
+  DTACK_FALSE_START /* S0 and S1 of a cycle that a bus error cancels */
+} dtack_bus_state;
+
+typedef enum {
+  DTACK_ARBITER_IDLE,
+  DTACK_ARBITER_GRANT, /* the first clock of BG */
+  DTACK_ARBITER_GRANTED,
+  DTACK_ARBITER_OWNED, /* BGACK */
+  DTACK_ARBITER_REGRANT,
+  DTACK_ARBITER_REGRANTED,
+  DTACK_ARBITER_WITHDRAW
+} dtack_arbiter_state;
+
+typedef struct {
+  dtack_bus_state state;
+  dtack_arbiter_state arbiter;
+  uint32_t seen;    /* the control inputs at the last falling edge */
+  uint32_t valid;   /* at the one before: what the chip acts on */
+  uint32_t control; /* output levels, whether or not they are driven */
+  uint32_t floating;
+  uint32_t idle_clocks; /* left of the sequencer's request */
+  uint32_t strobes;     /* those that this cycle asserts */
+  uint32_t e_phase;
+  bool pending; /* a cycle has been asked for and has not started */
+  bool berr_seen;
+  bool halt_seen;
+  bool locked; /* AS is being held between the halves of TAS */
+  bool in_reset;
+  bool troubled;     /* an input other than DTACK and VPA needs attention */
+  dtack_cycle cycle; /* the running one, or else the last */
+  uint64_t clock;    /* rising edges so far */
+  uint64_t cycles;   /* falls of AS so far */
+  uint64_t first_as;
+  uint64_t last_as;
+} dtack_bus68000;
+
+#endif

@@ -1,0 +1,248 @@
+/* What the MC68000's bus unit does at each clock edge. It is inline because cpu.c runs it a hundred
+ * million times a second. */
+#ifndef DTACK_CPU_BUS68000_EDGES_H
+#define DTACK_CPU_BUS68000_EDGES_H
+
+#include "bus/drive.h"
+#include "cpu/bus68000.h"
+#include "cpu/request.h"
+
+enum {
+  /* Floated for another master. FC and R/W go, and come back, half a clock before the others. */
+  EARLY_PINS = DTACK_PIN_FC | DTACK_PIN_RW,
+  THREE_STATE_PINS = EARLY_PINS | DTACK_PIN_AS | DTACK_STROBES | DTACK_PIN_VMA,
+  OPEN_DRAIN_PINS = DTACK_PIN_RESET | DTACK_PIN_HALT,
+  OUTPUT_PINS = THREE_STATE_PINS | OPEN_DRAIN_PINS | DTACK_PIN_E | DTACK_PIN_BG,
+  TROUBLE_PINS = DTACK_PIN_BERR | DTACK_PIN_HALT | DTACK_PIN_BR | DTACK_PIN_BGACK
+};
+
+/* Falling edges, counted from the one at which E falls. */
+enum { E_VMA_PHASE = 4, E_RISE_PHASE = 6, E_LAST_PHASE = 9, E_PERIOD = 10 };
+
+DTACK_INLINE void bus_init(dtack_bus68000 *bus) {
+  *bus = (dtack_bus68000){.state = DTACK_NO_CYCLE,
+                          .seen = UINT32_MAX,
+                          .valid = UINT32_MAX,
+                          .control = OUTPUT_PINS & ~DTACK_PIN_E,
+                          .floating = OPEN_DRAIN_PINS,
+                          .cycle.ending = DTACK_ENDED_NOT_YET};
+}
+
+DTACK_INLINE void assert_pins(dtack_bus68000 *bus, uint32_t pins) { bus->control &= ~pins; }
+DTACK_INLINE void negate_pins(dtack_bus68000 *bus, uint32_t pins) { bus->control |= pins; }
+
+DTACK_INLINE void drive_control(const dtack_bus68000 *bus, dtack_drive *out) {
+  dtack_drive_group(out, DTACK_CONTROL, bus->control, OUTPUT_PINS & ~bus->floating);
+}
+
+DTACK_INLINE void pull_open_drain(dtack_bus68000 *bus, uint32_t pin, bool low) {
+  bus->control = low ? bus->control & ~pin : bus->control | pin;
+  bus->floating = low ? bus->floating & ~pin : bus->floating | pin;
+}
+
+DTACK_INLINE void float_buses(dtack_drive *out) {
+  dtack_drive_group(out, DTACK_ADDRESS, 0, 0);
+  dtack_drive_group(out, DTACK_DATA, 0, 0);
+}
+
+/* ---- Arbitration ---- */
+
+static inline dtack_arbiter_state arbiter_next(const dtack_bus68000 *bus) {
+  const bool request = dtack_asserted(bus->valid, DTACK_PIN_BR);
+  const bool acknowledge = dtack_asserted(bus->valid, DTACK_PIN_BGACK);
+  /* BG never gets ahead of the AS of a cycle that has begun. */
+  const bool starting = bus->state == DTACK_S1 && !bus->locked;
+  switch (bus->arbiter) {
+  case DTACK_ARBITER_IDLE:
+    if (starting) return DTACK_ARBITER_IDLE;
+    if (acknowledge) return DTACK_ARBITER_OWNED;
+    return request ? DTACK_ARBITER_GRANT : DTACK_ARBITER_IDLE;
+  case DTACK_ARBITER_GRANT: return DTACK_ARBITER_GRANTED;
+  case DTACK_ARBITER_GRANTED:
+    if (acknowledge) return DTACK_ARBITER_WITHDRAW;
+    return request ? DTACK_ARBITER_GRANTED : DTACK_ARBITER_OWNED;
+  case DTACK_ARBITER_OWNED:
+    if (starting) return DTACK_ARBITER_IDLE;
+    if (request) return DTACK_ARBITER_REGRANT;
+    return acknowledge ? DTACK_ARBITER_OWNED : DTACK_ARBITER_IDLE;
+  case DTACK_ARBITER_REGRANT: return DTACK_ARBITER_REGRANTED;
+  case DTACK_ARBITER_REGRANTED:
+    if (request) return acknowledge ? DTACK_ARBITER_REGRANTED : DTACK_ARBITER_GRANTED;
+    return acknowledge ? DTACK_ARBITER_WITHDRAW : DTACK_ARBITER_IDLE;
+  default: return DTACK_ARBITER_OWNED;
+  }
+}
+
+DTACK_INLINE bool granting(const dtack_bus68000 *bus) {
+  return bus->arbiter != DTACK_ARBITER_IDLE && bus->arbiter != DTACK_ARBITER_OWNED &&
+         bus->arbiter != DTACK_ARBITER_WITHDRAW;
+}
+
+DTACK_INLINE bool bus_given_up(const dtack_bus68000 *bus) {
+  return granting(bus) || ~bus->valid & (DTACK_PIN_BR | DTACK_PIN_BGACK) || bus->in_reset;
+}
+
+DTACK_INLINE void float_if_given_up(dtack_bus68000 *bus, uint32_t pins) {
+  if (bus_given_up(bus) && bus->state == DTACK_NO_CYCLE && !bus->locked)
+    bus->floating |= pins;
+  else
+    bus->floating &= ~pins;
+}
+
+/* ---- The rising edge ---- */
+
+DTACK_INLINE uint32_t pin_held_by(const dtack_request *request) {
+  return request->kind == DTACK_REQUEST_RESET ? DTACK_PIN_RESET : DTACK_PIN_HALT;
+}
+
+DTACK_INLINE void accept_request(dtack_bus68000 *bus, const dtack_request *request) {
+  if (request->kind == DTACK_REQUEST_READ || request->kind == DTACK_REQUEST_WRITE) {
+    bus->pending = true;
+  } else {
+    if (request->kind != DTACK_REQUEST_IDLE) pull_open_drain(bus, pin_held_by(request), true);
+    bus->idle_clocks = request->clocks;
+  }
+}
+
+DTACK_INLINE void begin_cycle(dtack_bus68000 *bus, const dtack_request *request) {
+  const bool odd = request->address & 1;
+  const bool write = request->kind == DTACK_REQUEST_WRITE;
+  /* A byte is written on both lanes. A word at an odd address gets no strobe at all. */
+  const uint32_t data = request->size == 1 ? request->data * 0x0101 : request->data;
+  if (request->size == 1)
+    bus->strobes = odd ? DTACK_PIN_LDS : DTACK_PIN_UDS;
+  else
+    bus->strobes = odd ? 0 : DTACK_STROBES;
+  bus->cycle = (dtack_cycle){.clock = bus->clock - 1,
+                             .address = request->address & (DTACK_ADDRESS_SPACE - 1),
+                             .data = write ? data : 0,
+                             .fc = request->fc,
+                             .size = request->size,
+                             .write = write,
+                             .locked = request->locked,
+                             .purpose = request->purpose,
+                             .ending = DTACK_ENDED_NOT_YET};
+  bus->control = (bus->control & ~(uint32_t)DTACK_PIN_FC) | (uint32_t)request->fc << DTACK_FC_SHIFT;
+  bus->pending = false;
+  bus->berr_seen = false;
+  bus->state = DTACK_S0;
+}
+
+/* The end of S7. */
+DTACK_INLINE void end_cycle(dtack_bus68000 *bus, dtack_request *request, dtack_drive *out) {
+  const dtack_cycle *cycle = &bus->cycle;
+  bus->state = DTACK_NO_CYCLE;
+  negate_pins(bus, DTACK_PIN_RW);
+  if (!bus->locked) float_buses(out);
+  if (DTACK_RARELY(cycle->ending == DTACK_ENDED_RETRY)) {
+    bus->pending = true;
+    return;
+  }
+  request->ending = cycle->ending;
+  if (cycle->write) return;
+  request->data = bus->strobes == DTACK_PIN_UDS ? cycle->data >> 8 : cycle->data;
+}
+
+/* A rising edge in the middle of a cycle. */
+DTACK_INLINE void advance_cycle(dtack_bus68000 *bus) {
+  switch (bus->state) {
+  case DTACK_S1:
+    if (!bus->locked) {
+      bus->last_as = bus->clock;
+      if (DTACK_RARELY(bus->cycles++ == 0)) bus->first_as = bus->clock;
+    }
+    assert_pins(bus, DTACK_PIN_AS | (bus->cycle.write ? DTACK_PIN_RW : bus->strobes));
+    bus->state = DTACK_S2;
+    break;
+  case DTACK_S3:
+    assert_pins(bus, bus->strobes);
+    bus->state = DTACK_S4;
+    break;
+  case DTACK_S5: bus->state = DTACK_S6; break;
+  default: break;
+  }
+}
+
+/* BERR stops the sequencer's clock, unless it comes with HALT as a call for a retry. */
+DTACK_INLINE bool stalled_by_berr(const dtack_bus68000 *bus) {
+  return dtack_asserted(bus->valid, DTACK_PIN_BERR) &&
+         (bus->cycle.ending == DTACK_ENDED_BERR || !dtack_asserted(bus->valid, DTACK_PIN_HALT));
+}
+
+DTACK_INLINE bool may_begin_cycle(const dtack_bus68000 *bus) {
+  if (!bus->troubled) return true;
+  if (dtack_asserted(bus->valid, DTACK_PIN_BERR)) return false;
+  return bus->locked || (!bus_given_up(bus) && !dtack_asserted(bus->valid, DTACK_PIN_HALT));
+}
+
+/* ---- The falling edge ---- */
+
+/* At the end of S4 and of each wait. BERR takes a clock longer than DTACK to get through. */
+DTACK_INLINE void sample_termination(dtack_bus68000 *bus) {
+  dtack_cycle *cycle = &bus->cycle;
+  const bool dtack = dtack_asserted(bus->seen, DTACK_PIN_DTACK);
+  const bool e_ends = dtack_asserted(bus->control, DTACK_PIN_VMA) && bus->e_phase == E_LAST_PHASE;
+  const bool berr_through = dtack_asserted(bus->valid, DTACK_PIN_BERR);
+  /* An error ends the cycle by itself, unless VPA has already handed it to the E clock. */
+  const bool error_ends = (berr_through || !bus->strobes) && !dtack_asserted(bus->valid, DTACK_PIN_VPA);
+  if (DTACK_RARELY(!bus->berr_seen && (berr_through || dtack_asserted(bus->seen, DTACK_PIN_BERR)))) {
+    bus->berr_seen = true;
+    bus->halt_seen = dtack_asserted(bus->seen, DTACK_PIN_HALT);
+  }
+  if (!dtack && !e_ends && !error_ends) {
+    bus->state = DTACK_WAIT;
+    cycle->waits++;
+    return;
+  }
+  bus->state = DTACK_S5;
+  if (DTACK_RARELY(!bus->strobes))
+    cycle->ending = DTACK_ENDED_ADDRESS_ERROR;
+  else if (DTACK_RARELY(bus->berr_seen))
+    cycle->ending = bus->halt_seen && !cycle->locked ? DTACK_ENDED_RETRY : DTACK_ENDED_BERR;
+  else
+    cycle->ending = dtack ? DTACK_ENDED_DTACK : DTACK_ENDED_VPA;
+  bus->halt_seen = false;
+  bus->berr_seen = bus->berr_seen && !berr_through;
+}
+
+DTACK_INLINE void bus_fall(dtack_bus68000 *bus, const dtack_pins *pins, dtack_drive *out) {
+  dtack_cycle *cycle = &bus->cycle;
+  if (++bus->e_phase == E_VMA_PHASE) {
+    const bool past_s3 = bus->state >= DTACK_S4 && bus->state <= DTACK_WAIT;
+    if (past_s3 && dtack_asserted(bus->valid, DTACK_PIN_VPA)) assert_pins(bus, DTACK_PIN_VMA);
+  } else if (bus->e_phase == E_RISE_PHASE) {
+    bus->control |= DTACK_PIN_E;
+  } else if (bus->e_phase == E_PERIOD) {
+    bus->control &= ~(uint32_t)DTACK_PIN_E;
+    bus->e_phase = 0;
+  }
+  switch (bus->state) {
+  case DTACK_S0:
+    dtack_drive_group(out, DTACK_ADDRESS, cycle->address, DTACK_ADDRESS_LINES);
+    bus->state = DTACK_S1;
+    break;
+  case DTACK_S2:
+    if (cycle->write) dtack_drive_group(out, DTACK_DATA, cycle->data, DTACK_DATA_LINES);
+    bus->state = DTACK_S3;
+    break;
+  case DTACK_S4:
+  case DTACK_WAIT: sample_termination(bus); break;
+  case DTACK_S6:
+    if (!cycle->write) cycle->data = pins->level[DTACK_DATA] & DTACK_DATA_LINES;
+    bus->locked = cycle->locked && !cycle->write;
+    negate_pins(bus, DTACK_STROBES | (bus->locked ? 0U : DTACK_PIN_AS));
+    bus->state = DTACK_S7;
+    break;
+  case DTACK_FALSE_START: dtack_drive_group(out, DTACK_ADDRESS, cycle->address, DTACK_ADDRESS_LINES); break;
+  case DTACK_NO_CYCLE:
+    if (DTACK_RARELY(bus->locked && cycle->ending == DTACK_ENDED_BERR)) {
+      negate_pins(bus, DTACK_PIN_AS);
+      bus->locked = false;
+      bus->state = DTACK_FALSE_START;
+    }
+    break;
+  default: break;
+  }
+}
+
+#endif

@@ -1,0 +1,31 @@
+/* What the run loop needs of the CPU beyond its pins. */
+#ifndef DTACK_CPU_DIRECT_H
+#define DTACK_CPU_DIRECT_H
+
+#include "cpu/cpu.h"
+
+/* After a falling edge: whether the sequencer's request has been met in full. */
+static inline bool dtack_cpu_sequencer_due(const dtack_cpu *cpu) {
+  const dtack_bus68000 *bus = &cpu->bus;
+  if (bus->state == DTACK_S7) return bus->cycle.ending <= DTACK_ENDED_VPA;
+  return bus->state == DTACK_NO_CYCLE && !bus->pending && bus->idle_clocks == 0;
+}
+
+/* Whether, besides, the bus unit has nothing to react to. `control` is what it would sample next. */
+static inline bool dtack_cpu_can_run_direct(const dtack_cpu *cpu, uint32_t control) {
+  const dtack_bus68000 *bus = &cpu->bus;
+  const uint32_t must_be_high = DTACK_PIN_BERR | DTACK_PIN_HALT | DTACK_PIN_BR | DTACK_PIN_BGACK |
+                                DTACK_PIN_RESET | DTACK_PIN_DTACK | DTACK_PIN_VPA;
+  return dtack_cpu_sequencer_due(cpu) && !bus->troubled && !bus->locked &&
+         (control & must_be_high) == must_be_high && bus->control & DTACK_PIN_VMA &&
+         !(((control ^ bus->seen) | (control ^ bus->valid)) & DTACK_PIN_IPL);
+}
+
+/* The fast path. Runs for up to `clocks` without the pins, which must not be about to change, and returns
+ * the clocks that passed. It stops early at a cycle that `map` does not cover. */
+uint32_t dtack_cpu_run_direct(dtack_cpu *cpu, const dtack_direct_map *map, uint32_t clocks);
+
+/* The manual's name for the half clock that `edge` has just begun: S0-S19, Sw, or - between cycles. */
+const char *dtack_cpu_state_name(const dtack_cpu *cpu, dtack_edge edge);
+
+#endif

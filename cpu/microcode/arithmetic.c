@@ -1,0 +1,194 @@
+/* Arithmetic and logic. The ALU works on the lower word while the prefetch runs, and on the upper word of
+ * a long operand after it. */
+#include "cpu/microcode/instructions.h"
+
+static Size first_half(Size size) { return size == LONG ? WORD : size; }
+
+static bool is_decimal(Op op) { return op == OP_ABCD || op == OP_SBCD || op == OP_NBCD; }
+
+static void modify_register(Program *p, Op op, Slot reg, Slot source, Size size, uint32_t clocks_if_long) {
+  if (is_decimal(op)) {
+    copy(p, RESULT, reg, LONG);
+    alu(p, op, RESULT, source, BYTE);
+    prefetch(p);
+    copy(p, reg, RESULT, BYTE);
+    idle(p, 2);
+  } else if (size == LONG && clocks_if_long == 2) {
+    /* Both halves go through the ALU during the prefetch, and only storing the upper one is left. */
+    if (op != OP_CMP) copy(p, RESULT, reg, LONG);
+    alu(p, op, op == OP_CMP ? reg : RESULT, source, LONG);
+    if (op != OP_CMP) copy(p, reg, RESULT, WORD);
+    prefetch(p);
+    if (op != OP_CMP) copy(p, reg, RESULT, LONG);
+    idle(p, 2);
+  } else {
+    alu(p, op, reg, source, first_half(size));
+    prefetch(p);
+    if (size == LONG) {
+      alu_high(p, op, reg, source);
+      idle(p, clocks_if_long);
+    }
+  }
+  next_instruction(p);
+}
+
+void modify_and_write_back(Program *p, Op op, Slot source, Place place, Size size) {
+  alu(p, op, RESULT, source, first_half(size));
+  prefetch(p);
+  if (size == LONG) {
+    alu_high(p, op, RESULT, source);
+    transfer(p, OP_WRITE_WORD, RESULT, place, 2);
+    transfer(p, OP_WRITE_HIGH, RESULT, place, 0);
+  } else {
+    write_value(p, RESULT, place, size);
+  }
+  next_instruction(p);
+}
+
+static void modify(Program *p, const Form *f, Slot source, uint32_t clocks_if_long) {
+  if (is_register(f->ea))
+    modify_register(p, f->op, f->ea.reg, source, f->size, clocks_if_long);
+  else
+    modify_and_write_back(p, f->op, source, load_from_memory(p, f->ea, f->size, RESULT), f->size);
+}
+
+/* With no result to store, both halves are compared in the shadow of the prefetch. */
+static void compare_in_memory(Program *p, Size size) {
+  alu(p, OP_CMP, RESULT, SOURCE, size);
+  finish(p);
+}
+
+void to_data_register(Program *p, const Form *f) {
+  const Slot source = load(p, f->ea, f->size, SOURCE);
+  modify_register(p, f->op, data_register(f->x), source, f->size,
+                  f->op == OP_CMP || is_in_memory(f->ea) ? 2 : 4);
+}
+
+void from_data_register(Program *p, const Form *f) { modify(p, f, data_register(f->x), 4); }
+
+void immediate(Program *p, const Form *f) {
+  load(p, (Operand){IMMEDIATE, FETCH}, f->size, SOURCE);
+  if (f->op == OP_CMP && is_in_memory(f->ea)) {
+    load_from_memory(p, f->ea, f->size, RESULT);
+    compare_in_memory(p, f->size);
+  } else {
+    modify(p, f, SOURCE, f->op == OP_CMP ? 2 : 4);
+  }
+}
+
+static void modify_address_register(Program *p, Op op, Slot reg, Slot source, uint32_t clocks) {
+  emit(p, op == OP_ADD ? OP_SUM : OP_DIFFERENCE, RESULT, reg, (int32_t)source);
+  copy(p, reg, RESULT, WORD);
+  prefetch(p);
+  copy(p, reg, RESULT, LONG);
+  idle(p, clocks);
+  next_instruction(p);
+}
+
+void quick(Program *p, const Form *f) {
+  if (f->ea.mode == ADDRESS_REGISTER)
+    modify_address_register(p, f->op, f->ea.reg, quick_constant(f->x), 4);
+  else
+    modify(p, f, quick_constant(f->x), 4);
+}
+
+static Slot load_as_address(Program *p, const Form *f) {
+  const Slot source = load(p, f->ea, f->size, SOURCE);
+  if (f->size == LONG) return source;
+  emit(p, OP_EXTEND, SOURCE, source, WORD);
+  return SOURCE;
+}
+
+void to_address_register(Program *p, const Form *f) {
+  const Slot source = load_as_address(p, f);
+  modify_address_register(p, f->op, address_register(f->x), source,
+                          f->size == LONG && is_in_memory(f->ea) ? 2 : 4);
+}
+
+void cmpa(Program *p, const Form *f) {
+  modify_register(p, OP_CMP, address_register(f->x), load_as_address(p, f), LONG, 2);
+}
+
+void cmpm(Program *p, const Form *f) {
+  const Operand source = {POSTINCREMENT, address_register(f->y)};
+  const Operand destination = {POSTINCREMENT, address_register(f->x)};
+  update_pc(p);
+  if (f->size == LONG) {
+    const Place place = locate(p, source, WORD);
+    transfer(p, OP_READ_HIGH, SOURCE, place, 0);
+    move_on(p, source, WORD, place);
+  }
+  load_from_memory(p, source, first_half(f->size), SOURCE);
+  read_value(p, RESULT, locate(p, destination, f->size), f->size);
+  add_number(p, destination.reg, stride(destination, f->size));
+  compare_in_memory(p, f->size);
+}
+
+void extended_register(Program *p, const Form *f) {
+  modify_register(p, f->op, data_register(f->x), data_register(f->y), f->size, 4);
+}
+
+void extended_memory(Program *p, const Form *f) {
+  const Operand source = {PREDECREMENT, address_register(f->y)};
+  const Operand destination = {PREDECREMENT, address_register(f->x)};
+  const Place from = {source.reg, 0, ACCESS_DATA};
+  const Place to = {destination.reg, 0, ACCESS_DATA};
+  update_pc(p);
+  idle(p, 2);
+  if (f->size != LONG) {
+    add_number(p, source.reg, -stride(source, f->size));
+    read_value(p, SOURCE, from, f->size);
+    add_number(p, destination.reg, -stride(destination, f->size));
+    read_value(p, RESULT, to, f->size);
+    modify_and_write_back(p, f->op, SOURCE, to, f->size);
+    return;
+  }
+  transfer(p, OP_READ_WORD, SOURCE, from, -2);
+  add_number(p, source.reg, -4);
+  transfer(p, OP_READ_HIGH, SOURCE, from, 0);
+  transfer(p, OP_READ_WORD, RESULT, to, -2);
+  add_number(p, destination.reg, -4);
+  alu(p, f->op, RESULT, SOURCE, WORD);
+  transfer(p, OP_READ_HIGH, RESULT, to, 0);
+  transfer(p, OP_WRITE_WORD, RESULT, to, 2);
+  alu_high(p, f->op, RESULT, SOURCE);
+  prefetch(p);
+  transfer(p, OP_WRITE_HIGH, RESULT, to, 0);
+  next_instruction(p);
+}
+
+void negate(Program *p, const Form *f) { modify(p, f, ZERO, 2); }
+void complement(Program *p, const Form *f) { modify(p, f, ONES, 2); }
+
+/* CLR is an AND with zero, which is why it reads its operand. */
+void clear(Program *p, const Form *f) { modify(p, f, ZERO, 2); }
+
+void tst(Program *p, const Form *f) {
+  alu(p, OP_TEST, ZERO, load(p, f->ea, f->size, SOURCE), f->size);
+  finish(p);
+}
+
+void multiply(Program *p, const Form *f) {
+  const Slot reg = data_register(f->x);
+  const Slot source = load(p, f->ea, WORD, SOURCE);
+  copy(p, SOURCE, source, LONG);
+  copy(p, RESULT, reg, LONG);
+  alu(p, OP_MOVE, reg, ZERO, WORD);
+  emit(p, OP_PREFETCH_KEEP_PC, 0, 0, 0);
+  alu(p, f->op, RESULT, SOURCE, WORD);
+  copy(p, reg, RESULT, LONG);
+  emit(p, OP_OFFSET, PC, FETCH, -2);
+  emit(p, OP_IDLE_DELAY, 34, 0, 0);
+  next_instruction(p);
+}
+
+void divide(Program *p, const Form *f) {
+  const Slot divisor = load(p, f->ea, WORD, SOURCE);
+  const uint32_t by_zero = skip(p, OP_SKIP_IF_ZERO, divisor);
+  alu(p, f->op, data_register(f->x), divisor, WORD);
+  emit(p, OP_IDLE_DELAY, 0, 0, 0);
+  finish(p);
+  land(p, by_zero);
+  alu(p, f->op, data_register(f->x), ZERO, WORD);
+  raise_trap(p, DTACK_VECTOR_ZERO_DIVIDE, 8);
+}

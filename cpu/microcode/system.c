@@ -1,0 +1,106 @@
+/* Instructions on the status register and the stack pointers, and those that trap or stop. */
+#include "cpu/microcode/instructions.h"
+
+static void privileged(Program *p) { emit(p, OP_PRIVILEGED, 0, 0, 0); }
+
+void move_from_sr(Program *p, const Form *f) {
+  emit(p, OP_FROM_SR, SOURCE, 0, 0);
+  if (is_register(f->ea)) {
+    copy(p, f->ea.reg, SOURCE, WORD);
+    prefetch(p);
+    idle(p, 2);
+  } else {
+    const Place place = load_from_memory(p, f->ea, WORD, RESULT);
+    prefetch(p);
+    write_value(p, SOURCE, place, WORD);
+  }
+  next_instruction(p);
+}
+
+/* The mode may have changed, so the word in IRC is fetched again, from the new address space. */
+static void load_status(Program *p, Slot value, Size size, uint32_t clocks) {
+  idle(p, clocks - 2);
+  emit(p, size == WORD ? OP_TO_SR : OP_TO_CCR, value, 0, 0);
+  idle(p, 2);
+  add_number(p, FETCH, -2);
+  update_pc(p);
+  finish_jump(p);
+}
+
+/* To SR if the size is a word, to CCR if it is a byte. */
+void move_to_status(Program *p, const Form *f) {
+  if (f->size == WORD) privileged(p);
+  load_status(p, load(p, f->ea, WORD, SOURCE), f->size, 4);
+}
+
+void logic_to_status(Program *p, const Form *f) {
+  if (f->size == WORD) privileged(p);
+  load(p, (Operand){IMMEDIATE, FETCH}, WORD, SOURCE);
+  emit(p, OP_FROM_SR, RESULT, 0, 0);
+  alu(p, f->op, RESULT, SOURCE, WORD);
+  load_status(p, RESULT, f->size, 8);
+}
+
+void move_to_usp(Program *p, const Form *f) {
+  privileged(p);
+  copy(p, OTHER_SP, address_register(f->y), LONG);
+  finish(p);
+}
+
+void move_from_usp(Program *p, const Form *f) {
+  privileged(p);
+  copy(p, address_register(f->y), OTHER_SP, LONG);
+  finish(p);
+}
+
+void reset(Program *p, const Form *f) {
+  (void)f;
+  privileged(p);
+  idle(p, 4);
+  emit(p, OP_RESET_PIN, 124, 0, 0);
+  finish(p);
+}
+
+/* STOP runs over and over, sampling interrupts before it loads SR. It fetches nothing: the exception that
+ * ends it refills the queue. */
+void stop(Program *p, const Form *f) {
+  (void)f;
+  privileged(p);
+  const uint32_t wait = p->length;
+  emit(p, OP_SAMPLE, 0, 0, 0);
+  emit(p, OP_TO_SR, IRC, 0, 0);
+  idle(p, STOP_LOOP_CLOCKS);
+  skip_back(p, OP_STOP, 0, wait);
+  add_number(p, FETCH, 4);
+  next_instruction(p);
+}
+
+void trap(Program *p, const Form *f) { raise_trap(p, DTACK_VECTOR_TRAP + (f->opcode & 15), 4); }
+
+void trapv(Program *p, const Form *f) {
+  (void)f;
+  const uint32_t clear = skip(p, OP_SKIP_IF, IF_NO_OVERFLOW);
+  fetch(p);
+  add_number(p, FETCH, -2);
+  raise_trap(p, DTACK_VECTOR_TRAPV, 0);
+  land(p, clear);
+  finish(p);
+}
+
+void chk(Program *p, const Form *f) {
+  const Slot reg = data_register(f->x);
+  alu(p, OP_CMP, load(p, f->ea, WORD, SOURCE), reg, WORD);
+  /* The quick trap is taken on N or V, and so also by some negative values that are not above the bound. */
+  const uint32_t overflow = skip(p, OP_SKIP_IF, IF_OVERFLOW);
+  const uint32_t not_above = skip(p, OP_SKIP_IF, IF_PLUS);
+  land(p, overflow);
+  alu(p, OP_TEST, ZERO, reg, WORD);
+  raise_trap(p, DTACK_VECTOR_CHK, 8);
+  land(p, not_above);
+  alu(p, OP_TEST, ZERO, reg, WORD);
+  const uint32_t not_negative = skip(p, OP_SKIP_IF, IF_PLUS);
+  raise_trap(p, DTACK_VECTOR_CHK, 10);
+  land(p, not_negative);
+  idle(p, 6);
+  finish(p);
+}

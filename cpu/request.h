@@ -1,0 +1,28 @@
+/* What passes between the sequencer and a bus unit. */
+#ifndef DTACK_CPU_REQUEST_H
+#define DTACK_CPU_REQUEST_H
+
+#include "bus/cycle.h"
+
+typedef enum {
+  DTACK_REQUEST_IDLE,
+  DTACK_REQUEST_READ,
+  DTACK_REQUEST_WRITE,
+  DTACK_REQUEST_RESET, /* idle, with the RESET pin asserted */
+  DTACK_REQUEST_HALT   /* idle, with the HALT pin asserted */
+} dtack_request_kind;
+
+typedef struct {
+  dtack_request_kind kind;
+  uint32_t clocks; /* of idling */
+  uint32_t address;
+  uint32_t data; /* a byte or a word, right-aligned; a read's result is returned here */
+  uint8_t fc;
+  uint8_t size;
+  bool locked; /* a half of TAS */
+  dtack_purpose purpose;
+  bool held_up;        /* returned: the cycle could not start at once */
+  dtack_ending ending; /* returned; never RETRY, which the bus unit deals with alone */
+} dtack_request;
+
+#endif

@@ -1,0 +1,91 @@
+/* The instruction sequencer: it runs microprograms (steps.h) and stops whenever one needs time or the
+ * bus. It knows no pins. */
+#ifndef DTACK_CPU_SEQUENCER_H
+#define DTACK_CPU_SEQUENCER_H
+
+#include "cpu/request.h"
+
+enum { DTACK_SEQUENCER_SLOTS = 48 };
+
+typedef enum {
+  DTACK_HALT_NONE,
+  DTACK_HALT_DOUBLE_FAULT,
+  DTACK_HALT_JAMMED /* by an opcode that decodes to nothing: see stale_autovector */
+} dtack_halt;
+
+typedef struct {
+  uint32_t slot[DTACK_SEQUENCER_SLOTS]; /* the registers, visible and not: see Slot in steps.h */
+  uint32_t step;                        /* the next one to run, as an index into the microcode */
+  uint32_t ccr;
+  uint32_t system; /* the upper byte of SR, in place */
+  uint32_t ir;     /* the next opcode */
+  uint32_t ird;    /* the opcode being run */
+  uint32_t instruction_address;
+  uint32_t instructions; /* counts up as each begins */
+  uint32_t attention;    /* what stands between this instruction and the next */
+  uint32_t wanted;       /* what a prefetch would add to that now */
+  uint8_t level;         /* the interrupt request, once it has been stable for two clocks */
+  uint8_t latest_level;
+  bool level7_edge;
+  /* The latch that remembers an autovector is cleared by loading it once more, from VPA, in the first fetch
+   * of every handler. If VPA ends that fetch it stays set until the next exception. Meanwhile illegal and
+   * privileged opcodes do not trap, traps go through the autovector of the current mask, and faults are
+   * marked "not an instruction". */
+  bool stale_autovector;
+  bool in_exception; /* no instruction has begun since `exception` did */
+  bool stopped;
+  dtack_halt halt; /* only a reset ends it */
+  dtack_request request;
+  dtack_exception exception;
+  dtack_exception second_fault; /* the one that made `exception` a double fault */
+  uint32_t handlers_found;      /* counts up when `exception` is complete */
+} dtack_sequencer;
+
+enum {
+  DTACK_PAGE_BITS = 12,
+  DTACK_PAGE_SIZE = 1 << DTACK_PAGE_BITS,
+  DTACK_PAGES = 1 << (24 - DTACK_PAGE_BITS)
+};
+
+/* Plain memory that the sequencer may use without the bus unit. A null pointer leaves the cycle to it. */
+typedef struct {
+  const uint8_t *read[DTACK_PAGES];
+  uint8_t *write[DTACK_PAGES];
+  uint32_t clocks[DTACK_PAGES]; /* of one cycle */
+} dtack_direct_map;
+
+typedef struct {
+  const dtack_direct_map *map;
+  uint32_t clocks;     /* in: how many may pass; out: how many of those are left */
+  uint32_t cycles;     /* out */
+  uint32_t last_cycle; /* out: the clocks that were left when the last cycle began */
+} dtack_direct_run;
+
+void dtack_sequencer_init(dtack_sequencer *seq);
+void dtack_sequencer_reset(dtack_sequencer *seq);
+
+/* Takes the outcome from seq->request and runs to the next request. */
+void dtack_sequencer_resume(dtack_sequencer *seq);
+
+/* Only takes the outcome. */
+void dtack_sequencer_take_outcome(dtack_sequencer *seq);
+
+/* Like resume, but serves requests itself for as long as `run` allows. */
+void dtack_sequencer_resume_direct(dtack_sequencer *seq, dtack_direct_run *run);
+
+/* The two latest samples of the interrupt request. */
+void dtack_sequencer_see_level(dtack_sequencer *seq, uint32_t latest, uint32_t before);
+
+/* Whether the request would be for a bus cycle, had the one just made gone well. */
+bool dtack_sequencer_cycle_follows(const dtack_sequencer *seq);
+
+/* Whether STOP is in force and nothing is pending that ends it. */
+bool dtack_sequencer_asleep(const dtack_sequencer *seq);
+
+uint16_t dtack_sequencer_sr(const dtack_sequencer *seq);
+void dtack_sequencer_set_sr(dtack_sequencer *seq, uint32_t sr);
+
+/* Makes the next resume begin the instruction at `address`, whose first two words are already fetched. */
+void dtack_sequencer_begin(dtack_sequencer *seq, uint32_t address, uint16_t opcode, uint16_t next_word);
+
+#endif
