@@ -1,0 +1,42 @@
+/* The MC6850 ACIA. It is a 6800 peripheral: it gives no DTACK, and an access is a pulse of E while CS is
+ * asserted. RS is A1. Its clock, which only times characters, is the CPU's. */
+#ifndef DTACK_DEVICES_ACIA_H
+#define DTACK_DEVICES_ACIA_H
+
+#include <stdbool.h>
+
+#include "bus/socket.h"
+#include "devices/terminal.h"
+
+typedef enum { DTACK_ACIA_CS = 1 << 0, DTACK_ACIA_IRQ = 1 << 1 } dtack_acia_pin;
+
+typedef struct {
+  dtack_socket socket;
+  dtack_terminal terminal;
+  uint32_t group;
+  dtack_lane lane;
+  uint64_t character_edges; /* 0: a character is sent in no time */
+
+  uint8_t control;
+  uint8_t received;
+  bool receiver_full;
+  bool input_ended;
+  uint64_t next_poll;
+  uint64_t transmitter_free_at; /* TDRE is set from this edge on */
+  uint64_t line_free_at;
+
+  /* The access under way. */
+  bool enabled;
+  bool rs;
+  bool writing;
+  uint8_t data;
+} dtack_acia;
+
+void dtack_acia_init(dtack_acia *acia, uint32_t own_group, dtack_lane lane, uint64_t character_edges);
+const dtack_drive *dtack_acia_tick(void *self, dtack_edge edge, const dtack_pins *pins);
+
+/* The two ways in which IRQ can come with no further access. */
+bool dtack_acia_awaits_key(const dtack_acia *acia);
+bool dtack_acia_awaits_transmitter(const dtack_acia *acia);
+
+#endif

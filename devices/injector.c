@@ -1,0 +1,220 @@
+#include "devices/injector.h"
+
+#include "bus/cycle.h"
+#include "bus/drive.h"
+
+enum {
+  ANSWERS = DTACK_PIN_DTACK | DTACK_PIN_VPA,
+  FIRST_SAMPLE_EDGES = 4, /* from the edge before AS falls to the end of S4 */
+  RETRY_HALT_CLOCKS = 2,  /* HALT must outlast BERR by a clock */
+  STEP_HALT_CLOCKS = 12
+};
+
+bool dtack_injector_add(dtack_injector *injector, const dtack_fault *fault) {
+  if (injector->fault_count == DTACK_MAX_FAULTS) return false;
+  injector->faults[injector->fault_count++] = *fault;
+  return true;
+}
+
+static bool spent(const dtack_injector *injector, uint32_t i) {
+  return injector->matches[i] >= injector->faults[i].last_match;
+}
+
+static void extend(const dtack_injector *injector, uint64_t *until, uint32_t clocks) {
+  const uint64_t end = injector->socket.edges + 2 * (uint64_t)clocks;
+  if (end > *until) *until = end;
+}
+
+static void fire(dtack_injector *injector, const dtack_fault *fault) {
+  switch (fault->kind) {
+  case DTACK_FAULT_BERR: injector->plan.berr = true; break;
+  case DTACK_FAULT_RETRY: injector->plan.retries += fault->amount; break;
+  case DTACK_FAULT_WAIT: injector->plan.waits += fault->amount; break;
+  case DTACK_FAULT_NO_ANSWER: injector->plan.no_answer = true; break;
+  case DTACK_FAULT_HALT: extend(injector, &injector->halt_until, fault->amount); break;
+  case DTACK_FAULT_STEP: injector->steps_left = fault->amount; break;
+  case DTACK_FAULT_IRQ:
+    injector->requests |= 1U << fault->amount;
+    injector->vectors[fault->amount] = fault->vector;
+    break;
+  case DTACK_FAULT_RESET: extend(injector, &injector->reset_until, fault->amount); break;
+  case DTACK_FAULT_MASTER: dtack_master_start(&injector->master, fault->job); break;
+  }
+}
+
+static void count_match(dtack_injector *injector, uint32_t i) {
+  if (++injector->matches[i] >= injector->faults[i].first_match) fire(injector, &injector->faults[i]);
+}
+
+static bool matches(const dtack_fault *fault, uint32_t address, uint32_t control, uint64_t start_clock) {
+  return fault->on_cycle && start_clock >= fault->clock && (address | 1) >= fault->lowest &&
+         address <= fault->highest && fault->function_codes >> dtack_fc_of(control) & 1 &&
+         (control & DTACK_PIN_RW ? fault->reads : fault->writes);
+}
+
+static void begin_cycle(dtack_injector *injector, const dtack_pins *pins) {
+  const uint32_t control = pins->level[DTACK_CONTROL];
+  const dtack_cycle_plan fresh = {.address = pins->level[DTACK_ADDRESS] & DTACK_ADDRESS_LINES,
+                                  .kind = control & (DTACK_PIN_FC | DTACK_PIN_RW)};
+  injector->in_cycle = true;
+  injector->cycle_edge = injector->socket.edges - 1;
+  /* A rerun is the same cycle, not a new match. TAS has none. */
+  if (!injector->rerun_due || fresh.address != injector->plan.address || fresh.kind != injector->plan.kind) {
+    injector->plan = fresh;
+    for (uint32_t i = 0; i < injector->fault_count; i++)
+      if (!spent(injector, i) &&
+          matches(&injector->faults[i], fresh.address, control, injector->cycle_edge / 2 - 1))
+        count_match(injector, i);
+  }
+  injector->rerun_due = false;
+  injector->waits_left = injector->plan.waits;
+  const uint32_t level = fresh.address >> 1 & 7;
+  injector->acknowledged =
+      dtack_fc_of(control) == DTACK_FC_CPU && injector->requests >> level & 1 ? level : 0;
+}
+
+static void end_cycle(dtack_injector *injector) {
+  injector->in_cycle = false;
+  injector->rerun_due = injector->plan.retries != 0;
+  if (injector->rerun_due) {
+    injector->plan.retries--;
+    extend(injector, &injector->halt_until, RETRY_HALT_CLOCKS);
+  } else if (injector->acknowledged) {
+    injector->requests &= ~(1U << injector->acknowledged);
+  }
+  if (injector->steps_left) {
+    injector->steps_left--;
+    extend(injector, &injector->halt_until, STEP_HALT_CLOCKS);
+  }
+  injector->acknowledged = 0;
+}
+
+static void follow_bus(dtack_injector *injector, const dtack_pins *pins) {
+  const uint32_t control = pins->level[DTACK_CONTROL];
+  const uint32_t fell = injector->control & ~control;
+  injector->control = control;
+  if (control & DTACK_PIN_AS) {
+    if (injector->in_cycle) end_cycle(injector);
+  } else if (fell & (DTACK_PIN_AS | DTACK_PIN_RW) && control & DTACK_PIN_BGACK) {
+    begin_cycle(injector, pins);
+  }
+}
+
+/* Whether the cycle is kept from the devices. */
+static bool intercepts(const dtack_injector *injector) {
+  const dtack_cycle_plan *plan = &injector->plan;
+  return injector->in_cycle && (plan->retries || plan->berr || plan->no_answer || injector->acknowledged);
+}
+
+/* Extra waits count from the moment at which the cycle would have ended. */
+static bool counting_waits(const dtack_injector *injector) {
+  return injector->in_cycle && injector->waits_left &&
+         (intercepts(injector) || ~*injector->control_beneath & ANSWERS);
+}
+
+/* The pins with which it ends a cycle that it has intercepted. */
+static uint32_t own_answer(const dtack_injector *injector) {
+  const dtack_cycle_plan *plan = &injector->plan;
+  if (!intercepts(injector) || injector->waits_left) return 0;
+  if (plan->retries) return DTACK_PIN_BERR | DTACK_PIN_HALT;
+  if (plan->berr) return DTACK_PIN_BERR;
+  if (plan->no_answer) return 0;
+  const int32_t vector = injector->vectors[injector->acknowledged];
+  if (vector == DTACK_NO_VECTOR) return DTACK_PIN_BERR;
+  return vector == DTACK_AUTOVECTOR ? DTACK_PIN_VPA : DTACK_PIN_DTACK;
+}
+
+static void drive(dtack_injector *injector) {
+  dtack_drive *out = &injector->socket.drive;
+  const uint64_t now = injector->socket.edges;
+  const uint32_t answer = own_answer(injector);
+  uint32_t low = answer;
+  if (now < injector->halt_until || (injector->in_cycle && injector->steps_left)) low |= DTACK_PIN_HALT;
+  if (now < injector->reset_until) low |= DTACK_PIN_RESET | DTACK_PIN_HALT;
+  uint32_t level = intercepts(injector) || (injector->in_cycle && injector->waits_left) ? ANSWERS & ~low : 0;
+  uint32_t enable = level | low;
+
+  /* It is one more input to the board's priority encoder. */
+  uint32_t request = 7;
+  while (request && !(injector->requests >> request & 1)) request--;
+  if (request > dtack_level_of(*injector->control_beneath)) {
+    enable |= DTACK_PIN_IPL;
+    level |= (7 - request) << DTACK_IPL_SHIFT;
+  }
+  dtack_bus_drive bus = dtack_master_drive(&injector->master);
+  bus.level[DTACK_CONTROL] |= level;
+  bus.enable[DTACK_CONTROL] |= enable;
+  if (answer == DTACK_PIN_DTACK) {
+    bus.level[DTACK_DATA] = (uint32_t)injector->vectors[injector->acknowledged];
+    bus.enable[DTACK_DATA] = 0xFF;
+  }
+  for (uint32_t g = 0; g < DTACK_OWN; g++) dtack_drive_group(out, g, bus.level[g], bus.enable[g]);
+  for (uint32_t g = DTACK_OWN; g < DTACK_GROUPS && injector->selects[g]; g++)
+    dtack_drive_group(out, g, UINT32_MAX, intercepts(injector) ? injector->selects[g] : 0);
+}
+
+static bool timing_something(const dtack_injector *injector) {
+  const uint64_t now = injector->socket.edges;
+  return now < injector->halt_until || now < injector->reset_until ||
+         injector->master.phase != DTACK_MASTER_IDLE;
+}
+
+/* Fires what is due by the clock, and works out when it is next needed. */
+static void schedule(dtack_injector *injector) {
+  dtack_socket *socket = &injector->socket;
+  bool watching = injector->in_cycle || injector->rerun_due;
+  socket->wake = DTACK_NEVER;
+  for (uint32_t i = 0; i < injector->fault_count; i++) {
+    const dtack_fault *fault = &injector->faults[i];
+    if (spent(injector, i)) continue;
+    if (2 * fault->clock >= socket->edges) {
+      if (2 * fault->clock < socket->wake) socket->wake = 2 * fault->clock;
+    } else if (fault->on_cycle) {
+      watching = true;
+    } else {
+      count_match(injector, i);
+    }
+  }
+  if (timing_something(injector) || injector->requests || (injector->in_cycle && injector->waits_left))
+    socket->wake = socket->edges;
+  watching = watching || injector->steps_left || injector->requests;
+  dtack_watch(socket, DTACK_CONTROL, watching ? DTACK_PIN_AS | DTACK_PIN_RW : 0);
+}
+
+const dtack_drive *dtack_injector_tick(void *self, dtack_edge edge, const dtack_pins *pins) {
+  dtack_injector *injector = self;
+  dtack_begin_tick(&injector->socket, edge);
+  if (dtack_injector_watching(injector))
+    follow_bus(injector, pins);
+  else
+    injector->control = pins->level[DTACK_CONTROL];
+  if (edge == DTACK_FALL && counting_waits(injector) &&
+      injector->socket.edges - injector->cycle_edge >= FIRST_SAMPLE_EDGES)
+    injector->waits_left--;
+  if (edge != DTACK_SETTLE) dtack_master_clock(&injector->master, edge, pins);
+  schedule(injector);
+  drive(injector);
+  return &injector->socket.drive;
+}
+
+static bool has_timed_fault(const dtack_injector *injector, bool only_resets) {
+  for (uint32_t i = 0; i < injector->fault_count; i++) {
+    const dtack_fault *fault = &injector->faults[i];
+    if (!spent(injector, i) && !fault->on_cycle && (!only_resets || fault->kind == DTACK_FAULT_RESET))
+      return true;
+  }
+  return false;
+}
+
+bool dtack_injector_will_act(const dtack_injector *injector) {
+  const uint64_t now = injector->socket.edges;
+  const dtack_master *master = &injector->master;
+  const bool master_moves =
+      master->phase == DTACK_MASTER_HOLDING || (master->phase == DTACK_MASTER_COPYING && master->state != 4);
+  return now < injector->halt_until || now < injector->reset_until || master_moves ||
+         counting_waits(injector) || has_timed_fault(injector, false);
+}
+
+bool dtack_injector_will_reset(const dtack_injector *injector) {
+  return injector->socket.edges < injector->reset_until || has_timed_fault(injector, true);
+}

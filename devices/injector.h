@@ -1,0 +1,57 @@
+/* The fault injector. It overrides the board's own drivers, as a probe with a strong driver would: to turn
+ * a cycle into a bus error it holds DTACK, VPA and every device's selects high. Its clock is the CPU's. */
+#ifndef DTACK_DEVICES_INJECTOR_H
+#define DTACK_DEVICES_INJECTOR_H
+
+#include "devices/fault.h"
+
+enum { DTACK_MAX_FAULTS = 64 };
+
+/* What is to happen to the cycle under way. */
+typedef struct {
+  uint32_t address;
+  uint32_t kind; /* FC and R/W */
+  uint32_t retries;
+  uint32_t waits;
+  bool berr;
+  bool no_answer;
+} dtack_cycle_plan;
+
+typedef struct {
+  dtack_socket socket;
+  uint32_t selects[DTACK_GROUPS];  /* the pins that select devices; the board fills this in */
+  const uint32_t *control_beneath; /* the control nets as the rest of the board drives them; likewise */
+  dtack_fault faults[DTACK_MAX_FAULTS];
+  uint64_t matches[DTACK_MAX_FAULTS];
+  uint32_t fault_count;
+
+  uint32_t control; /* at the last call */
+  uint64_t cycle_edge;
+  dtack_cycle_plan plan;
+  uint32_t waits_left;
+  bool in_cycle;
+  bool rerun_due;
+  uint64_t halt_until; /* edges */
+  uint64_t reset_until;
+  uint32_t steps_left;
+  uint32_t requests; /* bit n: level n is requested */
+  int32_t vectors[8];
+  uint32_t acknowledged; /* the level whose acknowledge it is answering, or 0 */
+  dtack_master master;
+} dtack_injector;
+
+/* Call the injector with DTACK_SETTLE afterwards. False if there is no room. */
+bool dtack_injector_add(dtack_injector *injector, const dtack_fault *fault);
+
+const dtack_drive *dtack_injector_tick(void *self, dtack_edge edge, const dtack_pins *pins);
+
+/* Whether it has to see bus cycles, which rules out the fast path. */
+static inline bool dtack_injector_watching(const dtack_injector *injector) {
+  return injector->socket.watch[DTACK_CONTROL] != 0;
+}
+
+/* Whether it is going to change a pin even if the CPU runs no further cycle. */
+bool dtack_injector_will_act(const dtack_injector *injector);
+bool dtack_injector_will_reset(const dtack_injector *injector);
+
+#endif

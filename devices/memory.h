@@ -1,0 +1,42 @@
+/* 16-bit static RAM and ROM. They have no clock and give no DTACK.
+ *
+ * CS selects the whole device. CS_UPPER and CS_LOWER select its byte lanes; where they are not wired, RAM
+ * takes UDS and LDS instead. ROM has no write pin, so it drives the bus whenever it is selected. */
+#ifndef DTACK_DEVICES_MEMORY_H
+#define DTACK_DEVICES_MEMORY_H
+
+#include <stdbool.h>
+
+#include "bus/socket.h"
+
+typedef enum {
+  DTACK_MEMORY_CS = 1 << 0,
+  DTACK_MEMORY_CS_UPPER = 1 << 1,
+  DTACK_MEMORY_CS_LOWER = 1 << 2
+} dtack_memory_pin;
+
+typedef struct {
+  dtack_socket socket;
+  uint8_t *bytes; /* the caller's */
+  uint32_t size;
+  uint32_t base; /* the address of bytes[0] */
+  uint32_t group;
+  uint32_t wired; /* the selects that are in use */
+  bool writable;
+} dtack_memory;
+
+/* Set every member but the socket first. */
+void dtack_memory_init(dtack_memory *memory);
+
+const dtack_drive *dtack_memory_tick(void *self, dtack_edge edge, const dtack_pins *pins);
+
+static inline bool dtack_memory_selected(const dtack_memory *memory) {
+  return memory->socket.watch[DTACK_ADDRESS] != 0;
+}
+
+/* Outside its own range the device sees only the low address lines, as the chip would. */
+static inline uint32_t dtack_memory_offset(const dtack_memory *memory, uint32_t address) {
+  return address - memory->base < memory->size ? address - memory->base : address % memory->size;
+}
+
+#endif
