@@ -1,0 +1,240 @@
+/* Puts a board together. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "board/fault_text.h"
+#include "board/observer.h"
+#include "board/parts.h"
+#include "board/wiring.h"
+#include "devices/power_on.h"
+#include "rtl_bridge/host.h"
+
+enum { BITS_PER_CHARACTER = 10, LANE_SELECTS = DTACK_MEMORY_CS_UPPER | DTACK_MEMORY_CS_LOWER };
+
+_Static_assert(DTACK_MAX_SECTIONS + 4 <= DTACK_MAX_CHIPS, "there is room for the CPU and the built-in chips");
+_Static_assert(DTACK_MAX_SECTIONS + DTACK_OWN <= DTACK_GROUPS, "every device has a group of its own");
+
+static uint64_t half_period_of(uint64_t hertz) { return (UINT64_C(500000000000) + hertz / 2) / hertz; }
+
+bool dtack_board_note_input(dtack_board *board, const char *path, dtack_error *error) {
+  if (board->input_count == DTACK_MAX_INPUT_FILES)
+    return dtack_fail(error, "a board can read at most %d files", DTACK_MAX_INPUT_FILES);
+  board->inputs[board->input_count] = strdup(path);
+  return board->inputs[board->input_count++] || dtack_out_of_memory(error);
+}
+
+static bool open_glue(dtack_board *board, const dtack_section *section, dtack_glue *glue,
+                      dtack_error *error) {
+  const dtack_notifier notifier = {board->options.notify, board->options.notify_context};
+  dtack_design design = {.file_count = 0};
+  bool ok = dtack_read_design(&board->config, section, &design, error) &&
+            dtack_glue_open(glue, &design, &notifier, error);
+  for (uint32_t i = 0; ok && i < design.file_count; i++)
+    ok = dtack_board_note_input(board, dtack_path_in(design.folder, design.files[i]).text, error);
+  dtack_free_design(&design);
+  return ok;
+}
+
+static bool add_glue(dtack_board *board, dtack_error *error) {
+  dtack_glue_chip **clocked = board->clocked;
+  for (uint32_t i = 0; i < board->config.glue_count; i++) {
+    dtack_glue_chip *chip = &board->glue[i];
+    dtack_glue *glue = &chip->glue;
+    if (!open_glue(board, board->config.glue[i], glue, error)) return false;
+    chip->name = board->config.glue[i]->name;
+    chip->chip = dtack_nets_attach(
+        &board->nets, (dtack_chip){chip->name, glue->model, glue->abi->tick, &glue->socket, 0, false});
+    if (glue->abi->reads[DTACK_CONTROL] & DTACK_PIN_CLK) *clocked++ = chip;
+    for (uint32_t g = 0; g < DTACK_GROUPS; g++) {
+      board->by_glue.level[g] |= glue->abi->drives[g];
+      board->seen_by_glue.level[g] |= glue->abi->reads[g];
+    }
+  }
+  /* A real bus holds its last value for a while. The ideal one has pull-ups on D, so that nothing depends on
+   * cycles that the fast path kept off the pins. */
+  board->nets.group[DTACK_ADDRESS].keeps = UINT32_MAX;
+  if (board->config.glue_count) board->nets.group[DTACK_DATA].keeps = UINT32_MAX;
+  return true;
+}
+
+/* A chip of 2^n bytes takes the low address lines. Only one that straddles such a block needs an offset. */
+static uint32_t base_of(const dtack_device_config *config) {
+  const uint32_t first = (uint32_t)config->at[0].first;
+  const uint32_t block = first - first % config->size;
+  const bool power_of_two = (config->size & (config->size - 1)) == 0;
+  return power_of_two && config->at[0].last - block < config->size ? block : first;
+}
+
+static bool make_memory(dtack_board *board, dtack_device *device, dtack_error *error) {
+  const dtack_device_config *config = device->config;
+  const uint32_t wired = board->by_glue.level[config->group];
+  if (wired & LANE_SELECTS && (wired & LANE_SELECTS) != LANE_SELECTS)
+    return dtack_fail_at(error, config->section->origin,
+                         "the glue drives only one of %s.CS_UPPER and %s.CS_LOWER: wire both, or %s.CS",
+                         config->name, config->name, config->name);
+  device->memory = (dtack_memory){.bytes = calloc(1, config->size),
+                                  .size = config->size,
+                                  .base = base_of(config),
+                                  .group = config->group,
+                                  .wired = wired ? wired : DTACK_MEMORY_CS,
+                                  .writable = config->type == DTACK_RAM};
+  if (!device->memory.bytes) return dtack_out_of_memory(error);
+  if (config->type == DTACK_ROM) memset(device->memory.bytes, 0xFF, config->size);
+  dtack_memory_init(&device->memory);
+  return true;
+}
+
+static const dtack_drive *tick_pit(void *pit, dtack_edge edge, const dtack_pins *pins) {
+  return dtack_pit_tick(pit, edge, pins);
+}
+
+static bool add_device(dtack_board *board, dtack_device *device, dtack_error *error) {
+  const dtack_device_config *config = device->config;
+  const uint64_t cpu_half_period = board->nets.half_period;
+  dtack_chip chip;
+  if (config->type == DTACK_MC68230) {
+    dtack_pit_init(&device->pit, config->group, config->lane);
+    chip = (dtack_chip){config->name,
+                        &device->pit,
+                        tick_pit,
+                        &device->pit.socket,
+                        config->hertz ? half_period_of(config->hertz) : cpu_half_period,
+                        false};
+  } else if (config->type == DTACK_MC6850) {
+    dtack_acia_init(&device->acia, config->group, config->lane,
+                    config->baud ? 2 * (BITS_PER_CHARACTER * board->config.hertz / config->baud) : 0);
+    if (config->on_terminal) device->acia.terminal = board->options.terminal;
+    chip = (dtack_chip){config->name,         &device->acia,   dtack_acia_tick,
+                        &device->acia.socket, cpu_half_period, false};
+  } else {
+    if (!make_memory(board, device, error)) return false;
+    chip = (dtack_chip){config->name, &device->memory, dtack_memory_tick, &device->memory.socket, 0, false};
+  }
+  device->chip = dtack_nets_attach(&board->nets, chip);
+  board->injector.selects[config->group] = dtack_select_pins(config->type);
+  return true;
+}
+
+static void add_built_in_chips(dtack_board *board) {
+  dtack_nets *nets = &board->nets;
+  const uint64_t half = nets->half_period;
+  if (dtack_decoder_init(&board->decoder, &board->config, &board->by_glue)) {
+    dtack_nets_attach(nets, (dtack_chip){"the built-in decoder", &board->decoder, dtack_decoder_tick,
+                                         &board->decoder.socket, half, false});
+    dtack_error note;
+    dtack_fail(&note, "the built-in decoder supplies what the glue does not: ");
+    dtack_decoder_explain(&board->decoder, &note);
+    if (board->config.glue_count) dtack_board_notify(board, note.message);
+  }
+  board->injector.control_beneath = &nets->group[DTACK_CONTROL].beneath;
+  board->injector_chip =
+      dtack_nets_attach(nets, (dtack_chip){"an injected fault", &board->injector, dtack_injector_tick,
+                                           &board->injector.socket, half, true});
+  board->power_on_chip =
+      dtack_nets_attach(nets, (dtack_chip){"the power-on reset", &board->power_on, dtack_power_on_tick,
+                                           &board->power_on, half, false});
+}
+
+static bool add_configured_faults(dtack_board *board, dtack_error *error) {
+  const dtack_section *section = board->config.board;
+  for (uint32_t i = 0; section && i < section->count; i++) {
+    const dtack_entry *entry = &section->entries[i];
+    if (!strcasecmp(entry->key, "fault") && !dtack_board_add_fault(board, entry->value, error))
+      return dtack_locate_error(error, entry->origin, "fault");
+  }
+  return true;
+}
+
+static bool assemble(dtack_board *board, const char *path, dtack_error *error) {
+  if (!dtack_config_read(&board->config, path, error) ||
+      (path && !dtack_board_note_input(board, path, error)))
+    return false;
+  dtack_cpu_init(&board->cpu);
+  dtack_nets_init(&board->nets, half_period_of(board->config.hertz));
+  dtack_nets_attach_cpu(&board->nets, &board->cpu.drive);
+  if (!add_configured_faults(board, error) || !add_glue(board, error)) return false;
+  for (uint32_t i = 0; i < board->config.device_count; i++) {
+    board->devices[i].config = &board->config.devices[i];
+    if (!add_device(board, &board->devices[i], error)) return false;
+  }
+  add_built_in_chips(board);
+  if (!board->config.glue_count && !board->options.no_fast_path) {
+    board->direct = dtack_make_direct_map(board);
+    if (!board->direct) return dtack_out_of_memory(error);
+  }
+  return dtack_load_configured_images(board, error);
+}
+
+dtack_board *dtack_board_open(const char *path, const dtack_board_options *options, dtack_error *error) {
+  dtack_board *board = calloc(1, sizeof *board);
+  if (!board) {
+    dtack_out_of_memory(error);
+    return NULL;
+  }
+  if (options) board->options = *options;
+  if (assemble(board, path, error)) return board;
+  dtack_board_close(board, error);
+  return NULL;
+}
+
+bool dtack_board_close(dtack_board *board, dtack_error *error) {
+  if (!board) return true;
+  const bool ok = dtack_observer_close(board, error);
+  for (uint32_t i = 0; i < board->config.glue_count; i++) dtack_glue_close(&board->glue[i].glue);
+  for (const dtack_device *device = board->devices;
+       device < board->devices + DTACK_MAX_SECTIONS && device->config; device++)
+    if (dtack_is_memory(device->config)) free(device->memory.bytes);
+  for (uint32_t i = 0; i < board->input_count; i++) free(board->inputs[i]);
+  dtack_symbols_free(&board->symbols);
+  dtack_config_free(&board->config);
+  free(board->direct);
+  free(board);
+  return ok;
+}
+
+bool dtack_board_add_fault(dtack_board *board, const char *fault, dtack_error *error) {
+  dtack_fault parsed;
+  if (!dtack_parse_fault(fault, &parsed, error)) return false;
+  if (!dtack_injector_add(&board->injector, &parsed))
+    return dtack_fail(error, "there can be at most %d faults", DTACK_MAX_FAULTS);
+  /* A loop that this sets off shows again at the next edge. */
+  if (board->started) dtack_nets_settle(&board->nets, dtack_nets_call(&board->nets, board->injector_chip));
+  return true;
+}
+
+uint32_t dtack_select_pins(dtack_device_type type) {
+  uint32_t pins = 0;
+  for (const dtack_pin_name *pin = dtack_pins_of(type); pin->name; pin++)
+    if (pin->selects) pins |= pin->pin;
+  return pins;
+}
+
+uint32_t dtack_selected_devices(const dtack_board *board) {
+  uint32_t devices = 0;
+  for (uint32_t i = 0; i < board->config.device_count; i++) {
+    const dtack_device *device = &board->devices[i];
+    const bool selected =
+        dtack_is_memory(device->config)
+            ? dtack_memory_selected(&device->memory)
+            : ~board->nets.pins.level[device->config->group] & board->injector.selects[device->config->group];
+    devices |= (uint32_t)selected << i;
+  }
+  return devices;
+}
+
+dtack_phrase dtack_device_names(const dtack_board *board, uint32_t devices) {
+  dtack_phrase names = {""};
+  for (; devices; devices &= devices - 1) {
+    const size_t used = strlen(names.text);
+    snprintf(names.text + used, sizeof names.text - used, "%s%s", used ? "+" : "",
+             board->devices[dtack_lowest_bit(devices)].config->name);
+  }
+  return names;
+}
+
+const char *dtack_board_explanation(const dtack_board *board) { return board->explanation.message; }
+uint64_t dtack_board_clocks(const dtack_board *board) { return board->cpu.bus.clock; }
+uint64_t dtack_board_bus_cycles(const dtack_board *board) { return board->cpu.bus.cycles; }
+dtack_registers dtack_board_registers(const dtack_board *board) { return dtack_cpu_registers(&board->cpu); }

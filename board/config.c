@@ -1,0 +1,326 @@
+#include "board/config.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "bus/drive.h"
+#include "devices/acia.h"
+#include "devices/memory.h"
+#include "pit/pit.h"
+
+enum { DEFAULT_HERTZ = 8000000, DEFAULT_TIMEOUT = 64, MOST_CLOCKS = 100000000 };
+
+static const char bare_board[] = "[ram]\ntype = ram\nat = 0-0xFFFFFF\n";
+
+const dtack_pin_name *dtack_pins_of(dtack_device_type type) {
+  static const dtack_pin_name memory[] = {{"CS", DTACK_MEMORY_CS, true, true},
+                                          {"CS_UPPER", DTACK_MEMORY_CS_UPPER, true, true},
+                                          {"CS_LOWER", DTACK_MEMORY_CS_LOWER, true, true},
+                                          {NULL, 0, false, false}};
+  static const dtack_pin_name pit[] = {{"CS", DTACK_PIT_CS, true, true},
+                                       {"TIACK", DTACK_PIT_TIACK, true, true},
+                                       {"TIN", DTACK_PIT_TIN, false, true},
+                                       {"TOUT", DTACK_PIT_TOUT, false, false},
+                                       {NULL, 0, false, false}};
+  static const dtack_pin_name acia[] = {
+      {"CS", DTACK_ACIA_CS, true, true}, {"IRQ", DTACK_ACIA_IRQ, false, false}, {NULL, 0, false, false}};
+  if (type == DTACK_MC68230) return pit;
+  return type == DTACK_MC6850 ? acia : memory;
+}
+
+uint32_t dtack_request_pin(dtack_device_type type) {
+  if (type == DTACK_MC68230) return DTACK_PIT_TOUT;
+  return type == DTACK_MC6850 ? DTACK_ACIA_IRQ : 0;
+}
+
+const dtack_device_config *dtack_device_at(const dtack_config *config, uint32_t address) {
+  for (const dtack_device_config *device = config->devices; device < config->devices + config->device_count;
+       device++)
+    for (uint32_t i = 0; i < device->range_count; i++)
+      if (address >= device->at[i].first && address <= device->at[i].last) return device;
+  return NULL;
+}
+
+bool dtack_check_cpu_name(const char *name, dtack_error *error) {
+  static const char *const names[] = {"68000", "mc68000", "68hc000", "mc68hc000", NULL};
+  uint32_t index = 0;
+  return dtack_parse_choice(name, names, &index, error) ||
+         dtack_fail(error, "'%s' is not a CPU that dtack has: use 68000", name);
+}
+
+/* ---- Keys. Each reads one entry into the board or the device that is being read. ---- */
+
+typedef struct {
+  dtack_config *config;
+  dtack_device_config *device;
+  const dtack_entry *entry;
+  const char *text;
+  dtack_error *error;
+} Setting;
+
+static bool take_count(const Setting *s, const char *noun, uint64_t lowest, uint32_t *count) {
+  uint64_t value = 0;
+  if (!dtack_parse_count(s->text, noun, lowest, MOST_CLOCKS, &value, s->error)) return false;
+  *count = (uint32_t)value;
+  return true;
+}
+
+static bool read_later(const Setting *s) { return s->entry != NULL; }
+static bool read_cpu(const Setting *s) { return dtack_check_cpu_name(s->text, s->error); }
+static bool read_board_clock(const Setting *s) {
+  return dtack_parse_frequency(s->text, &s->config->hertz, s->error);
+}
+static bool read_device_clock(const Setting *s) {
+  return dtack_parse_frequency(s->text, &s->device->hertz, s->error);
+}
+static bool read_access(const Setting *s) {
+  return dtack_parse_duration(s->text, &s->device->access, s->error);
+}
+static bool read_baud(const Setting *s) { return take_count(s, "baud", 1, &s->device->baud); }
+static bool read_boot(const Setting *s) { return take_count(s, "cycle", 0, &s->device->boot_cycles); }
+
+static bool read_unmapped(const Setting *s) {
+  static const char *const choices[] = {"berr", "dtack", "hang", NULL};
+  uint32_t index = 0;
+  if (!dtack_parse_choice(s->text, choices, &index, s->error)) return false;
+  s->config->unmapped = (dtack_unmapped)index;
+  return true;
+}
+
+static bool read_timeout(const Setting *s) {
+  uint64_t picoseconds = 0;
+  if (!dtack_parse_duration(s->text, &picoseconds, s->error))
+    return take_count(s, "clock", 20, &s->config->timeout);
+  const uint64_t clocks = picoseconds / (UINT64_C(1000000000000) / s->config->hertz);
+  s->config->timeout = (uint32_t)clocks;
+  return (clocks >= 20 && clocks <= MOST_CLOCKS) ||
+         dtack_fail(s->error, "'%s' is not between 20 clocks, the longest VPA cycle, and %d", s->text,
+                    MOST_CLOCKS);
+}
+
+static bool read_size(const Setting *s) {
+  uint64_t bytes = 0;
+  if (!dtack_parse_size(s->text, &bytes, s->error)) return false;
+  s->device->size = (uint32_t)bytes;
+  return bytes % 2 == 0 ||
+         dtack_fail(s->error, "'%s' is an odd number of bytes, but memory is 16 bits wide", s->text);
+}
+
+static bool add_range(const Setting *s, const char *text) {
+  dtack_device_config *device = s->device;
+  dtack_range range;
+  if (!dtack_parse_range(text, DTACK_ADDRESS_SPACE - 1, &range, s->error)) return false;
+  if (range.first == range.last) {
+    if (!device->size)
+      return dtack_fail(s->error, "give a range such as 0xF00000-0xF0FFFF%s",
+                        dtack_is_memory(device) ? ", or a size" : "");
+    range.last += device->size - 1;
+    if (range.last >= DTACK_ADDRESS_SPACE)
+      return dtack_fail(s->error, "with its size, the device runs past $FFFFFF");
+  }
+  /* There is no A0: a range is whole words. */
+  if (dtack_is_memory(device) && (range.first & 1 || !(range.last & 1)))
+    return dtack_fail(s->error, "'%s' must start at an even address and end at an odd one, as in 0x0-0xFFFF",
+                      text);
+  range.first &= ~UINT64_C(1);
+  range.last |= 1;
+  for (const dtack_device_config *other = s->config->devices; other <= device; other++)
+    for (const dtack_range *taken = other->at; taken < other->at + other->range_count; taken++)
+      if (range.first <= taken->last && taken->first <= range.last)
+        return dtack_fail(s->error, "the range overlaps [%s] at $%06" PRIX64 "-$%06" PRIX64, other->name,
+                          taken->first, taken->last);
+  if (device->range_count == DTACK_MAX_RANGES)
+    return dtack_fail(s->error, "a device can have at most %d ranges", DTACK_MAX_RANGES);
+  device->at[device->range_count++] = range;
+  return true;
+}
+
+static bool read_at(const Setting *s) {
+  for (const char *text = s->text; *text; text += *text == ',') {
+    char *piece = strndup(text, strcspn(text, ","));
+    const bool ok = piece ? add_range(s, piece) : dtack_out_of_memory(s->error);
+    free(piece);
+    if (!ok) return false;
+    text += strcspn(text, ",");
+  }
+  return true;
+}
+
+static bool read_wait(const Setting *s) {
+  s->device->glue_gives_dtack = strcasecmp(s->text, "glue") == 0;
+  return s->device->glue_gives_dtack || take_count(s, "clock", 0, &s->device->waits);
+}
+
+static bool read_image(const Setting *s) {
+  s->device->image = s->entry;
+  return true;
+}
+
+static bool read_lane(const Setting *s) {
+  static const char *const choices[] = {"lower", "upper", NULL};
+  uint32_t index = 0;
+  if (!dtack_parse_choice(s->text, choices, &index, s->error)) return false;
+  s->device->lane = index ? DTACK_LANE_UPPER : DTACK_LANE_LOWER;
+  return true;
+}
+
+static bool read_terminal(const Setting *s) {
+  static const char *const choices[] = {"no", "yes", NULL};
+  uint32_t index = 0;
+  if (!dtack_parse_choice(s->text, choices, &index, s->error)) return false;
+  s->device->on_terminal = index;
+  return true;
+}
+
+static bool read_interrupt(const Setting *s) {
+  static const char *const choices[] = {"vectored", "autovector", "autovectored", NULL};
+  const char *level = strncasecmp(s->text, "level", 5) ? "" : s->text + 5 + strspn(s->text + 5, " \t");
+  uint32_t index = 0;
+  if (*level < '1' || *level > '7' ||
+      !dtack_parse_choice(level + 1 + strspn(level + 1, " \t,"), choices, &index, s->error))
+    return dtack_fail(s->error, "expected 'level N vectored' or 'level N autovector', with N from 1 to 7");
+  s->device->level = (uint32_t)(*level - '0');
+  s->device->vectored = index == 0;
+  return !s->device->vectored || s->device->type == DTACK_MC68230 ||
+         dtack_fail(s->error, "an MC6850 cannot supply a vector: use autovector");
+}
+
+enum {
+  RAM = 1 << DTACK_RAM,
+  ROM = 1 << DTACK_ROM,
+  PIT = 1 << DTACK_MC68230,
+  ACIA = 1 << DTACK_MC6850,
+  DEVICE = RAM | ROM | PIT | ACIA,
+  BOARD = 1 << 8
+};
+
+/* They are read in this order, so a key may depend on one above it. */
+static const struct {
+  const char *name;
+  uint32_t sections;
+  bool (*read)(const Setting *);
+} keys[] = {
+    {"cpu", BOARD, read_cpu},           {"clock", BOARD, read_board_clock},
+    {"unmapped", BOARD, read_unmapped}, {"timeout", BOARD, read_timeout},
+    {"fault", BOARD, read_later},       {"type", DEVICE, read_later},
+    {"size", RAM | ROM, read_size},     {"at", DEVICE, read_at},
+    {"access", DEVICE, read_access},    {"wait", RAM | ROM, read_wait},
+    {"image", RAM | ROM, read_image},   {"boot", ROM, read_boot},
+    {"lane", PIT | ACIA, read_lane},    {"TOUT", PIT, read_interrupt},
+    {"clock", PIT, read_device_clock},  {"IRQ", ACIA, read_interrupt},
+    {"baud", ACIA, read_baud},          {"terminal", ACIA, read_terminal},
+};
+
+static bool check_key(const dtack_section *section, uint32_t kind, const dtack_entry *entry,
+                      dtack_error *error) {
+  const dtack_entry *first = dtack_ini_find(section, entry->key);
+  if (first != entry && strcasecmp(entry->key, "fault") != 0)
+    return dtack_fail_at(error, entry->origin, "'%s' is already set on line %" PRIu32, entry->key,
+                         first->origin.line);
+  dtack_suggestion suggestion = {.given = entry->key};
+  for (size_t i = 0; i < DTACK_COUNT(keys); i++) {
+    if (!(keys[i].sections & kind)) continue;
+    if (strcasecmp(keys[i].name, entry->key) == 0) return true;
+    dtack_suggestion_offer(&suggestion, keys[i].name);
+  }
+  dtack_fail_at(error, entry->origin, "[%s] takes no key '%s'", section->name, entry->key);
+  dtack_suggestion_explain(&suggestion, error);
+  return false;
+}
+
+static bool read_keys(Setting setting, const dtack_section *section, uint32_t kind) {
+  for (uint32_t i = 0; i < section->count; i++)
+    if (!check_key(section, kind, &section->entries[i], setting.error)) return false;
+  for (size_t i = 0; i < DTACK_COUNT(keys); i++) {
+    setting.entry = keys[i].sections & kind ? dtack_ini_find(section, keys[i].name) : NULL;
+    if (!setting.entry) continue;
+    setting.text = setting.entry->value;
+    if (!keys[i].read(&setting))
+      return dtack_locate_error(setting.error, setting.entry->origin, keys[i].name);
+  }
+  return true;
+}
+
+/* ---- Sections ---- */
+
+static bool read_type(const dtack_section *section, dtack_device_type *type, dtack_error *error) {
+  static const char *const names[] = {"ram", "rom", "mc68230", "mc6850", "verilog", NULL};
+  const dtack_entry *entry = dtack_ini_find(section, "type");
+  uint32_t index = 0;
+  if (!entry)
+    return dtack_fail_at(
+        error, section->origin,
+        "[%s] has no type: every section but [board] needs type = ram, rom, mc68230, mc6850 or verilog",
+        section->name);
+  if (!dtack_parse_choice(entry->value, names, &index, error))
+    return dtack_locate_error(error, entry->origin, "type");
+  *type = (dtack_device_type)index;
+  return true;
+}
+
+static bool read_device(dtack_config *config, const dtack_section *section, dtack_device_type type,
+                        dtack_error *error) {
+  dtack_device_config *device = &config->devices[config->device_count];
+  *device = (dtack_device_config){
+      .section = section, .name = section->name, .type = type, .group = DTACK_OWN + config->device_count};
+  device->on_terminal = type == DTACK_MC6850;
+  for (const dtack_device_config *other = config->devices; other < device; other++)
+    if (other->on_terminal) device->on_terminal = false;
+  config->device_count++;
+  if (!read_keys((Setting){.config = config, .device = device, .error = error}, section, 1U << type))
+    return false;
+  if (!device->range_count)
+    return dtack_fail_at(error, section->origin,
+                         "[%s] has no address: add a line such as at = 0xF00000-0xF0FFFF", section->name);
+  if (dtack_is_memory(device) && !device->size)
+    device->size = (uint32_t)(device->at[0].last - device->at[0].first + 1);
+  for (const dtack_device_config *other = config->devices; other < device; other++)
+    if (other->boot_cycles && device->boot_cycles)
+      return dtack_fail_at(error, section->origin, "[%s] and [%s] both have a boot overlay; only one can",
+                           other->name, device->name);
+  return true;
+}
+
+static bool read_sections(dtack_config *config, dtack_error *error) {
+  for (const dtack_section *section = config->ini.sections;
+       section < config->ini.sections + config->ini.count; section++) {
+    dtack_device_type type = DTACK_RAM;
+    if (strcasecmp(section->name, "board") == 0) {
+      config->board = section;
+      if (!read_keys((Setting){.config = config, .error = error}, section, BOARD)) return false;
+    } else if (!read_type(section, &type, error)) {
+      return false;
+    } else if (type == DTACK_VERILOG) {
+      config->glue[config->glue_count++] = section;
+    } else if (!read_device(config, section, type, error)) {
+      return false;
+    }
+  }
+  return config->device_count || config->glue_count ||
+         dtack_fail(error, "%s: the board has no devices: add a section such as [ram], with type and at",
+                    config->path);
+}
+
+bool dtack_config_read(dtack_config *config, const char *path, dtack_error *error) {
+  const char *slash = path ? strrchr(path, '/') : NULL;
+  config->hertz = DEFAULT_HERTZ;
+  config->timeout = DEFAULT_TIMEOUT;
+  config->path = path ? strdup(path) : NULL;
+  config->folder = slash ? strndup(path, slash == path ? 1 : (size_t)(slash - path)) : strdup(".");
+  if (!config->folder || (path && !config->path)) return dtack_out_of_memory(error);
+  dtack_input *in = path ? dtack_input_open(config->path, error)
+                         : dtack_input_from_memory("the bare board", (const uint8_t *)bare_board,
+                                                   strlen(bare_board), error);
+  const bool ok = in && dtack_ini_read(&config->ini, in, error);
+  dtack_input_close(in);
+  return ok && read_sections(config, error);
+}
+
+void dtack_config_free(dtack_config *config) {
+  dtack_ini_free(&config->ini);
+  free(config->path);
+  free(config->folder);
+}

@@ -1,0 +1,51 @@
+/* The built-in ideal decoder. It does, with no delay, whatever no glue has taken over: selects, DTACK, VPA,
+ * the boot overlay, interrupts and the time-out. Its clock is the CPU's. */
+#ifndef DTACK_BOARD_DECODER_H
+#define DTACK_BOARD_DECODER_H
+
+#include "board/config.h"
+#include "bus/socket.h"
+
+/* What it does for one device. */
+typedef struct {
+  const dtack_device_config *device;
+  uint32_t select; /* the pin, or 0 */
+  uint32_t needs;  /* control pins that must be asserted for that */
+  uint32_t answer; /* DTACK, VPA or 0 */
+  uint32_t tiack;  /* the pin, or 0 */
+  bool autovectors;
+} dtack_duty;
+
+typedef struct {
+  dtack_socket socket;
+  const dtack_config *config;
+  dtack_duty duties[DTACK_MAX_SECTIONS];
+  const dtack_duty *boot;
+  bool encodes;
+  bool times_out;
+  bool acknowledges_unmapped;
+
+  uint32_t boot_cycles_left;
+  uint32_t ipl; /* the lines that it pulls low */
+  uint32_t control;
+  dtack_range last_range; /* and the duty there */
+  const dtack_duty *last_duty;
+
+  /* The cycle under way. */
+  uint32_t group;
+  uint32_t select;
+  uint32_t needs;
+  uint32_t answer;
+  uint64_t answer_at; /* edges */
+  uint64_t timeout_at;
+} dtack_decoder;
+
+/* `by_glue` has a bit for each net that glue drives. Returns whether anything is left for it to do. */
+bool dtack_decoder_init(dtack_decoder *decoder, const dtack_config *config, const dtack_pins *by_glue);
+
+const dtack_drive *dtack_decoder_tick(void *self, dtack_edge edge, const dtack_pins *pins);
+
+/* Lists what it does. */
+void dtack_decoder_explain(const dtack_decoder *decoder, dtack_error *text);
+
+#endif

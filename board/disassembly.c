@@ -1,0 +1,77 @@
+#include "board/disassembly.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <capstone/capstone.h>
+
+#include "cpu/steps.h"
+
+enum { LONGEST_INSTRUCTION = 10, REMEMBERED = 1024 };
+
+typedef struct {
+  uint32_t address;
+  uint8_t bytes[LONGEST_INSTRUCTION];
+  dtack_phrase text;
+} Line;
+
+struct dtack_disassembler {
+  csh capstone;
+  cs_insn *instruction;
+  Line lines[REMEMBERED];
+};
+
+dtack_disassembler *dtack_disassembler_open(void) {
+  dtack_disassembler *self = calloc(1, sizeof *self);
+  if (self &&
+      cs_open(CS_ARCH_M68K, (cs_mode)(CS_MODE_BIG_ENDIAN | CS_MODE_M68K_000), &self->capstone) == CS_ERR_OK)
+    self->instruction = cs_malloc(self->capstone);
+  if (self && self->instruction) return self;
+  dtack_disassembler_close(self);
+  return NULL;
+}
+
+void dtack_disassembler_close(dtack_disassembler *disassembler) {
+  if (!disassembler) return;
+  if (disassembler->instruction) cs_free(disassembler->instruction, 1);
+  if (disassembler->capstone) cs_close(&disassembler->capstone);
+  free(disassembler);
+}
+
+static void describe(dtack_disassembler *self, const dtack_board *board, Line *line) {
+  const uint8_t *code = line->bytes;
+  size_t size = sizeof line->bytes;
+  uint64_t address = line->address;
+  dtack_phrase label = dtack_symbol_at(&board->symbols, line->address);
+  if (strchr(label.text, '+')) label.text[0] = '\0';
+  const int used = snprintf(line->text.text, sizeof line->text.text, "%06" PRIX32 " %.48s%s", line->address,
+                            label.text, *label.text ? ": " : "");
+  char *rest = line->text.text + used;
+  const size_t room = sizeof line->text.text - (size_t)used;
+  if (cs_disasm_iter(self->capstone, &code, &size, &address, self->instruction))
+    snprintf(rest, room, "%.16s%s%.80s", self->instruction->mnemonic, *self->instruction->op_str ? " " : "",
+             self->instruction->op_str);
+  else
+    snprintf(rest, room, "dc.w $%02x%02x", line->bytes[0], line->bytes[1]);
+}
+
+/* The first two words are the ones that the CPU fetched. The rest are yet to be, so they come from memory. */
+const dtack_phrase *dtack_disassemble(dtack_disassembler *disassembler, const dtack_board *board) {
+  const dtack_sequencer *seq = &board->cpu.sequencer;
+  const uint32_t address = seq->instruction_address % DTACK_ADDRESS_SPACE;
+  uint8_t bytes[LONGEST_INSTRUCTION] = {(uint8_t)(seq->ird >> 8), (uint8_t)seq->ird,
+                                        (uint8_t)(seq->slot[IRC] >> 8), (uint8_t)seq->slot[IRC]};
+  for (uint32_t i = 4; i < LONGEST_INSTRUCTION; i += 2) {
+    const uint8_t *word = dtack_byte_at(board, (address + i) & DTACK_ADDRESS_LINES);
+    if (word) memcpy(bytes + i, word, 2);
+  }
+  Line *line = &disassembler->lines[address / 2 % REMEMBERED];
+  if (!line->text.text[0] || line->address != address || memcmp(line->bytes, bytes, sizeof bytes) != 0) {
+    line->address = address;
+    memcpy(line->bytes, bytes, sizeof bytes);
+    describe(disassembler, board, line);
+  }
+  return &line->text;
+}

@@ -1,0 +1,160 @@
+/* Puts images into memory. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "board/image.h"
+#include "board/parts.h"
+#include "rtl_bridge/host.h"
+
+enum { RESET_VECTORS_END = 8, VECTOR_TABLE_END = 0x400 };
+
+static const dtack_device *memory_at(const dtack_board *board, uint32_t address) {
+  const dtack_device_config *config = dtack_device_at(&board->config, address);
+  return config && dtack_is_memory(config) ? &board->devices[config - board->config.devices] : NULL;
+}
+
+uint8_t *dtack_byte_at(const dtack_board *board, uint32_t address) {
+  const dtack_device *device = memory_at(board, address);
+  return device ? device->memory.bytes + dtack_memory_offset(&device->memory, address) : NULL;
+}
+
+bool dtack_board_peek(const dtack_board *board, uint32_t address, uint8_t *byte) {
+  const uint8_t *place = dtack_byte_at(board, address);
+  if (place) *byte = *place;
+  return place != NULL;
+}
+
+/* Short absolute addresses make the top of memory $FFFFxxxx to an assembler. */
+static uint64_t bus_address(const dtack_chunk *chunk) {
+  return chunk->address >> 24 == 0xFF ? chunk->address % DTACK_ADDRESS_SPACE : chunk->address;
+}
+
+static bool place_by_address(dtack_board *board, const dtack_image *image, uint32_t offset,
+                             dtack_error *error) {
+  for (const dtack_chunk *chunk = image->chunks; chunk < image->chunks + image->chunk_count; chunk++) {
+    const dtack_origin origin = {image->path, chunk->line};
+    const uint64_t start = bus_address(chunk) + offset;
+    for (uint32_t i = 0; i < chunk->size; i++) {
+      const dtack_device *device =
+          start + i < DTACK_ADDRESS_SPACE ? memory_at(board, (uint32_t)(start + i)) : NULL;
+      if (!device)
+        return dtack_fail_at(error, origin,
+                             "it does not fit: the board has no RAM or ROM at $%06" PRIX64 "%s", start + i,
+                             image->raw ? "; give a raw binary's address as FILE@ADDRESS, or use --rom" : "");
+      if (i >= device->memory.size && memory_at(board, (uint32_t)(start + i) - device->memory.size) == device)
+        return dtack_fail_at(error, origin, "it does not fit in the %" PRIu32 " bytes of [%s]",
+                             device->memory.size, device->config->name);
+      device->memory.bytes[dtack_memory_offset(&device->memory, (uint32_t)(start + i))] =
+          image->bytes[chunk->offset + i];
+    }
+    if (start < RESET_VECTORS_END) board->vectors_loaded = true;
+  }
+  if (image->entry) board->entry = image->entry + offset;
+  return true;
+}
+
+static bool lies_in(const dtack_board *board, const dtack_device *device, const dtack_chunk *chunk) {
+  const uint64_t first = bus_address(chunk);
+  const uint64_t last = first + chunk->size - 1;
+  return last < DTACK_ADDRESS_SPACE && memory_at(board, (uint32_t)first) == device &&
+         memory_at(board, (uint32_t)last) == device;
+}
+
+/* An image is linked for the device's address on the bus or for 0. Firmware for a boot overlay may also have
+ * its vectors at 0 and the rest on the bus. */
+static bool place_in_device(dtack_board *board, const dtack_device *device, const dtack_image *image,
+                            dtack_error *error) {
+  const dtack_memory *memory = &device->memory;
+  const dtack_chunk *end = image->chunks + image->chunk_count;
+  uint64_t lowest_on_bus = UINT64_MAX; /* as an offset in the device */
+  bool all_on_bus = !image->raw;
+  bool all_from_zero = true;
+  for (const dtack_chunk *chunk = image->chunks; chunk < end; chunk++) {
+    const uint32_t offset = dtack_memory_offset(memory, (uint32_t)bus_address(chunk));
+    if (!lies_in(board, device, chunk))
+      all_on_bus = false;
+    else if (offset < lowest_on_bus)
+      lowest_on_bus = offset;
+    if ((uint64_t)chunk->address + chunk->size > memory->size) all_from_zero = false;
+  }
+  const bool from_zero = image->raw || (all_from_zero && !all_on_bus) || lowest_on_bus == UINT64_MAX;
+  uint64_t room_from_zero = from_zero ? memory->size : lowest_on_bus;
+  if (!from_zero && room_from_zero > VECTOR_TABLE_END) room_from_zero = VECTOR_TABLE_END;
+
+  for (const dtack_chunk *chunk = image->chunks; chunk < end; chunk++) {
+    const bool on_bus = !from_zero && lies_in(board, device, chunk);
+    const uint64_t offset =
+        on_bus ? dtack_memory_offset(memory, (uint32_t)bus_address(chunk)) : chunk->address;
+    if (offset + chunk->size > (on_bus ? memory->size : room_from_zero))
+      return dtack_fail_at(
+          error, (dtack_origin){image->path, chunk->line},
+          "%" PRIu32 " bytes at $%06" PRIX32 " do not fit in [%s], which is %" PRIu32 " bytes at $%06" PRIX64
+          "; link the image for that address or for 0, or give it with --load",
+          chunk->size, chunk->address, device->config->name, memory->size, device->config->at[0].first);
+    memcpy(memory->bytes + offset, image->bytes + chunk->offset, chunk->size);
+    if (offset < RESET_VECTORS_END && memory_at(board, 0) == device) board->vectors_loaded = true;
+  }
+  if (image->entry && !from_zero) board->entry = image->entry;
+  return true;
+}
+
+/* Into `device`, or by address if that is null. */
+static bool load(dtack_board *board, const char *path, const dtack_device *device, uint32_t offset,
+                 dtack_error *error) {
+  dtack_image image = {.path = path};
+  const bool ok = dtack_image_read(&image, path, &board->symbols, error) &&
+                  dtack_board_note_input(board, path, error) &&
+                  (device ? place_in_device(board, device, &image, error)
+                          : place_by_address(board, &image, offset, error));
+  dtack_image_free(&image);
+  board->loaded = board->loaded || ok;
+  return ok;
+}
+
+bool dtack_board_load(dtack_board *board, const char *path, uint32_t offset, dtack_error *error) {
+  return load(board, path, NULL, offset, error);
+}
+
+bool dtack_board_load_rom(dtack_board *board, const char *path, dtack_error *error) {
+  const dtack_device *rom = NULL;
+  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
+       device++)
+    if (device->config->type == DTACK_ROM && (!rom || device->config->boot_cycles)) rom = device;
+  if (!rom && board->config.path)
+    return dtack_fail(error, "%s: %s has no ROM to put it in: add one, or give the image with --load", path,
+                      board->config.path);
+  return load(board, path, rom, 0, error);
+}
+
+bool dtack_load_configured_images(dtack_board *board, dtack_error *error) {
+  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
+       device++) {
+    const dtack_entry *entry = device->config->image;
+    if (!entry) continue;
+    char name[PATH_MAX];
+    const bool quoted = entry->value[0] == '"';
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(entry->value + quoted, quoted ? "\"" : ""),
+             entry->value + quoted);
+    if (!load(board, dtack_path_in(board->config.folder, name).text, device, 0, error))
+      return dtack_locate_error(error, entry->origin, "image");
+  }
+  return true;
+}
+
+/* A program with a start address but no vectors, as a monitor would load it, is started there. */
+void dtack_supply_missing_vectors(dtack_board *board) {
+  const dtack_device *ram = memory_at(board, 0);
+  if (!board->loaded) dtack_board_notify(board, "no firmware is loaded: give an image, or --rom FILE");
+  if (!board->loaded || board->vectors_loaded || board->decoder.boot || !ram || !ram->memory.writable ||
+      ram->memory.size < RESET_VECTORS_END)
+    return;
+  if (!board->entry) {
+    dtack_board_notify(board, "the firmware has no reset vectors at address 0 and no start address");
+    return;
+  }
+  const uint64_t top =
+      ram->config->at[0].last < ram->memory.size ? ram->config->at[0].last + 1 : ram->memory.size;
+  const uint64_t vectors = top << 32 | board->entry;
+  for (uint32_t i = 0; i < RESET_VECTORS_END; i++) ram->memory.bytes[i] = (uint8_t)(vectors >> (56 - 8 * i));
+}

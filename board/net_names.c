@@ -1,0 +1,141 @@
+#include "board/net_names.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "bus/drive.h"
+
+#define CONTROL(name, pins, glue_may_drive)                                                                  \
+  { name, DTACK_CONTROL, pins, glue_may_drive }
+
+const dtack_bus_net dtack_bus_nets[] = {
+    CONTROL("CLK", DTACK_PIN_CLK, false),
+    CONTROL("FC", DTACK_PIN_FC, true),
+    {"A", DTACK_ADDRESS, DTACK_ADDRESS_LINES, true},
+    {"D", DTACK_DATA, DTACK_DATA_LINES, true},
+    CONTROL("AS", DTACK_PIN_AS, true),
+    CONTROL("UDS", DTACK_PIN_UDS, true),
+    CONTROL("LDS", DTACK_PIN_LDS, true),
+    CONTROL("RW", DTACK_PIN_RW, true),
+    CONTROL("DTACK", DTACK_PIN_DTACK, true),
+    CONTROL("BERR", DTACK_PIN_BERR, true),
+    CONTROL("HALT", DTACK_PIN_HALT, true),
+    CONTROL("RESET", DTACK_PIN_RESET, true),
+    CONTROL("IPL", DTACK_PIN_IPL, true),
+    CONTROL("VPA", DTACK_PIN_VPA, true),
+    CONTROL("VMA", DTACK_PIN_VMA, true),
+    CONTROL("E", DTACK_PIN_E, false),
+    CONTROL("BR", DTACK_PIN_BR, true),
+    CONTROL("BG", DTACK_PIN_BG, false),
+    CONTROL("BGACK", DTACK_PIN_BGACK, true),
+    CONTROL(NULL, 0, false),
+};
+
+bool dtack_cut_slice(char *text, bool *sliced, uint32_t *high, uint32_t *low, dtack_error *error) {
+  char *bracket = strchr(text, '[');
+  *sliced = bracket != NULL;
+  if (!bracket) return true;
+  char *colon = strchr(bracket, ':');
+  char *close = strchr(bracket, ']');
+  uint64_t left = 0;
+  uint64_t right = 0;
+  if (!close || close[1] || (colon && colon > close))
+    return dtack_fail(error, "expected NAME[HIGH:LOW] or NAME[BIT]");
+  *close = *(colon ? colon : close) = '\0';
+  if (!dtack_parse_number(bracket + 1, 0, UINT16_MAX, &left, error) ||
+      !dtack_parse_number((colon ? colon : bracket) + 1, 0, UINT16_MAX, &right, error))
+    return false;
+  *high = (uint32_t)left;
+  *low = (uint32_t)right;
+  while (bracket > text && isblank((unsigned char)bracket[-1])) bracket--;
+  *bracket = '\0';
+  return left >= right ||
+         dtack_fail(error, "write the higher bit first, as in [%" PRIu64 ":%" PRIu64 "]", right, left);
+}
+
+static uint32_t width_of(uint32_t pins) { return dtack_lowest_bit(~(pins >> dtack_lowest_bit(pins))); }
+
+/* FC2 is the same as FC[2]. */
+static void cut_trailing_number(char *name, bool *sliced, uint32_t *bit) {
+  char *digits = name + strcspn(name, "0123456789");
+  const size_t count = strspn(digits, "0123456789");
+  if (*sliced || strchr(name, '.') || count == 0 || count > 2 || digits[count]) return;
+  *sliced = true;
+  *bit = (uint32_t)(count == 2 ? 10 * (digits[0] - '0') + digits[1] - '0' : digits[0] - '0');
+  *digits = '\0';
+}
+
+static bool find_net(const dtack_config *config, const char *name, dtack_net_range *nets,
+                     dtack_suggestion *suggestion) {
+  for (const dtack_bus_net *net = dtack_bus_nets; net->name; net++) {
+    *nets = (dtack_net_range){net->group, dtack_lowest_bit(net->pins), width_of(net->pins), 0,
+                              net->glue_may_drive};
+    if (!strcasecmp(name, net->name) || (!strcasecmp(name, "R/W") && !strcmp(net->name, "RW"))) return true;
+    dtack_suggestion_offer(suggestion, net->name);
+  }
+  for (const dtack_device_config *device = config->devices; device < config->devices + config->device_count;
+       device++)
+    for (const dtack_pin_name *pin = dtack_pins_of(device->type); pin->name; pin++) {
+      char full[96];
+      snprintf(full, sizeof full, "%s.%s", device->name, pin->name);
+      *nets = (dtack_net_range){device->group, dtack_lowest_bit(pin->pin), 1, 0, pin->glue_may_drive};
+      if (!strcasecmp(name, full)) return true;
+      dtack_suggestion_offer(suggestion, full);
+    }
+  return false;
+}
+
+bool dtack_parse_net(const dtack_config *config, const char *text, dtack_net_range *nets,
+                     dtack_error *error) {
+  uint64_t constant = 0;
+  if (isdigit((unsigned char)text[0]) && !strchr(text, '.')) {
+    if (!dtack_parse_number(text, 0, UINT32_MAX, &constant, error)) return false;
+    *nets = (dtack_net_range){.constant = (uint32_t)constant};
+    return true;
+  }
+  char name[128];
+  bool sliced = false;
+  uint32_t high = 0;
+  uint32_t low = 0;
+  if ((size_t)snprintf(name, sizeof name, "%s", text) >= sizeof name)
+    return dtack_fail(error, "the net's name is too long");
+  if (!dtack_cut_slice(name, &sliced, &high, &low, error)) return false;
+  if (!sliced) {
+    cut_trailing_number(name, &sliced, &high);
+    low = high;
+  }
+  dtack_suggestion suggestion = {.given = name};
+  if (!find_net(config, name, nets, &suggestion)) {
+    dtack_fail(error, "there is no net '%s'", text);
+    dtack_suggestion_explain(&suggestion, error);
+    return false;
+  }
+  if (!sliced) return true;
+  const uint32_t first = nets->group == DTACK_ADDRESS ? nets->shift : 0;
+  if (low < first || high >= first + nets->width)
+    return dtack_fail(error, "%s has only the lines [%" PRIu32 ":%" PRIu32 "]%s", name,
+                      first + nets->width - 1, first,
+                      low < first ? "; the 68000 has UDS and LDS in place of A0" : "");
+  nets->shift += low - first;
+  nets->width = high - low + 1;
+  return true;
+}
+
+void dtack_explain_nets(const dtack_config *config, const dtack_pins *nets, dtack_error *text) {
+  const char *separator = "";
+  for (const dtack_bus_net *net = dtack_bus_nets; net->name; net++)
+    if (nets->level[net->group] & net->pins) {
+      dtack_explain(text, "%s%s", separator, net->name);
+      separator = ", ";
+    }
+  for (const dtack_device_config *device = config->devices; device < config->devices + config->device_count;
+       device++)
+    for (const dtack_pin_name *pin = dtack_pins_of(device->type); pin->name; pin++)
+      if (nets->level[device->group] & pin->pin) {
+        dtack_explain(text, "%s%s.%s", separator, device->name, pin->name);
+        separator = ", ";
+      }
+}

@@ -1,0 +1,265 @@
+#include "board/observer.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "board/disassembly.h"
+#include "board/outputs.h"
+#include "board/probes.h"
+#include "cpu/direct.h"
+#include "waves/cycle_log.h"
+#include "waves/pin_row.h"
+
+enum { CLOCKS_IN_VIEW = 56 };
+
+/* A waveform takes a text as changed when it moves, so each new one goes in the other buffer. */
+typedef struct {
+  dtack_phrase buffers[2];
+  uint32_t turn;
+} ChangingText;
+
+struct dtack_observer {
+  dtack_waveform *wave;
+  dtack_output *log;
+  dtack_output *pins;
+  dtack_disassembler *disassembler;
+  uint64_t first_clock;
+  uint64_t end_clock;
+  bool in_window;
+
+  dtack_probes probes;
+  dtack_pin_row row;
+  ChangingText instruction;
+  ChangingText exception;
+  bool instruction_logged;
+  uint32_t selected; /* during this cycle */
+
+  /* As last seen. */
+  uint32_t instructions;
+  uint32_t handlers_found;
+  uint32_t exception_key;
+  uint32_t control;
+  uint32_t cpu_control;
+  dtack_halt halt;
+};
+
+static const char *change_text(ChangingText *text, const dtack_phrase *to) {
+  text->turn ^= 1;
+  text->buffers[text->turn] = *to;
+  return text->buffers[text->turn].text;
+}
+
+static uint64_t common_factor(uint64_t a, uint64_t b) { return b ? common_factor(b, a % b) : a; }
+
+static bool open_waveform(dtack_board *board, const char *path, dtack_error *error) {
+  dtack_observer *observer = board->observer;
+  uint64_t resolution = board->nets.half_period;
+  for (uint32_t i = 0; i < board->nets.chip_count; i++)
+    resolution = common_factor(resolution, board->nets.chip[i].half_period);
+  observer->wave = dtack_waveform_open(path, resolution, error);
+  if (observer->wave) dtack_add_probes(observer->wave, board, &observer->probes);
+  return observer->wave != NULL;
+}
+
+bool dtack_board_record(dtack_board *board, const dtack_recording *recording, dtack_error *error) {
+  if (board->observer || board->started)
+    return dtack_fail(error, "a board can start recording only once, before it runs");
+  if (!recording->waveform && !recording->log && !recording->pins) return true;
+  if (!dtack_check_outputs(recording, board->inputs, board->input_count, error)) return false;
+  dtack_observer *observer = board->observer = calloc(1, sizeof *observer);
+  if (observer) observer->disassembler = dtack_disassembler_open();
+  if (!observer || !observer->disassembler) return dtack_out_of_memory(error);
+  observer->first_clock = recording->first_clock;
+  observer->end_clock = recording->clocks && recording->clocks < DTACK_NEVER - recording->first_clock
+                            ? recording->first_clock + recording->clocks
+                            : DTACK_NEVER;
+  observer->probes.instruction = observer->probes.exception = observer->probes.cycle =
+      observer->probes.state = "-";
+  observer->control = observer->cpu_control = UINT32_MAX;
+  observer->instruction_logged = true;
+  if (recording->log) {
+    observer->log = dtack_output_open(recording->log, error);
+    if (!observer->log) return false;
+    dtack_log_heading(observer->log);
+  }
+  if (recording->pins) {
+    observer->pins = dtack_output_open(recording->pins, error);
+    if (!observer->pins) return false;
+    dtack_output_text(observer->pins, "trace run\n# recorded from dtack's model\n");
+  }
+  return !recording->waveform || open_waveform(board, recording->waveform, error);
+}
+
+bool dtack_observer_active(dtack_board *board, uint64_t *until) {
+  dtack_observer *observer = board->observer;
+  if (!observer) return false;
+  const uint64_t clock = board->cpu.bus.clock;
+  const bool in_window =
+      clock >= observer->first_clock && clock < observer->end_clock && (observer->wave || observer->log);
+  if (in_window && !observer->in_window) {
+    observer->instructions = board->cpu.sequencer.instructions;
+    observer->handlers_found = board->cpu.sequencer.handlers_found;
+  }
+  observer->in_window = in_window;
+  const uint64_t change = clock < observer->first_clock ? observer->first_clock : observer->end_clock;
+  if (change > clock && change < *until) *until = change;
+  return in_window || observer->pins;
+}
+
+/* ---- The pin trace ---- */
+
+void dtack_observe_before_edge(dtack_board *board, dtack_edge edge) {
+  if (!board->observer->pins) return;
+  /* The format has RESET and HALT as the rest of the board drives them. */
+  const dtack_nets *nets = &board->nets;
+  dtack_pins outside = nets->pins;
+  outside.level[DTACK_CONTROL] |= DTACK_PIN_RESET | DTACK_PIN_HALT;
+  for (uint32_t chip = 1; chip < nets->chip_count; chip++)
+    outside.level[DTACK_CONTROL] &=
+        ~(nets->drive[chip]->enable[DTACK_CONTROL] & ~nets->drive[chip]->level[DTACK_CONTROL] &
+          (DTACK_PIN_RESET | DTACK_PIN_HALT));
+  dtack_row_set_inputs(&board->observer->row, edge, &outside);
+}
+
+static void write_row(dtack_observer *observer, const dtack_cpu *cpu) {
+  const bool vma_rose = cpu->bus.control & ~observer->cpu_control & DTACK_PIN_VMA;
+  observer->cpu_control = cpu->bus.control;
+  dtack_row_set_outputs(&observer->row, &cpu->drive);
+  dtack_row_blur(&observer->row, cpu->bus.state != DTACK_NO_CYCLE || cpu->bus.locked, vma_rose);
+  dtack_output_text(observer->pins, observer->row.text);
+  dtack_output_text(observer->pins, "\n");
+}
+
+/* ---- The log, and the waveform's texts and markers ---- */
+
+static void mark(const dtack_board *board, uint64_t clock, const char *label, bool trouble) {
+  if (board->observer->wave)
+    dtack_waveform_mark(board->observer->wave, 2 * clock * board->nets.half_period, label, trouble);
+}
+
+static void follow_instructions(dtack_board *board) {
+  dtack_observer *observer = board->observer;
+  const dtack_sequencer *seq = &board->cpu.sequencer;
+  if (seq->instructions == observer->instructions) return;
+  observer->instructions = seq->instructions;
+  observer->probes.instruction =
+      change_text(&observer->instruction, dtack_disassemble(observer->disassembler, board));
+  observer->instruction_logged = false;
+}
+
+static void follow_exceptions(dtack_board *board) {
+  dtack_observer *observer = board->observer;
+  const dtack_sequencer *seq = &board->cpu.sequencer;
+  dtack_exception shown = seq->exception;
+  if (shown.level) shown.vector = 0; /* how it is acknowledged is not yet known */
+  const uint32_t key = seq->in_exception ? 1U + shown.vector + 256U * shown.level + 2048U * seq->halt : 0;
+  if (key != observer->exception_key) {
+    const dtack_phrase name = seq->halt ? (dtack_phrase){"double fault"} : dtack_exception_name(&shown);
+    observer->exception_key = key;
+    observer->probes.exception = key ? change_text(&observer->exception, &name) : "-";
+    /* A bus or address error already has a marker on its cycle. */
+    if (key && (seq->halt || !dtack_has_long_frame(&shown)))
+      mark(board, board->cpu.bus.clock - 1, name.text, seq->halt);
+  }
+  if (seq->handlers_found != observer->handlers_found && observer->log)
+    dtack_log_exception(observer->log, &seq->exception,
+                        dtack_symbol_at(&board->symbols, seq->exception.handler).text);
+  observer->handlers_found = seq->handlers_found;
+}
+
+static void follow_cycle(dtack_board *board) {
+  dtack_observer *observer = board->observer;
+  const dtack_bus68000 *bus = &board->cpu.bus;
+  const dtack_cycle *cycle = &bus->cycle;
+  const bool bad = cycle->ending >= DTACK_ENDED_BERR && cycle->ending != DTACK_ENDED_NOT_YET;
+  /* How it ended stays on show through the idle clocks that follow. */
+  if (bad)
+    observer->probes.cycle = dtack_ending_name(cycle->ending);
+  else
+    observer->probes.cycle = bus->state < DTACK_NO_CYCLE ? dtack_purpose_name(cycle->purpose) : "-";
+  if (bus->state == DTACK_S0) observer->selected = 0;
+  if (observer->log && (bus->state == DTACK_S6 || bus->state == DTACK_WAIT))
+    observer->selected |= dtack_selected_devices(board);
+  if (bus->state != DTACK_S7) return;
+  if (bad) mark(board, cycle->clock, observer->probes.cycle, true);
+  if (observer->log)
+    dtack_log_cycle(observer->log, cycle, dtack_device_names(board, observer->selected).text,
+                    observer->instruction_logged ? "" : observer->probes.instruction);
+  observer->instruction_logged = true;
+}
+
+static void log_events(dtack_board *board) {
+  static const struct {
+    uint32_t pin;
+    const char *asserted;
+    const char *negated;
+  } events[] = {{DTACK_PIN_RESET, "RESET is asserted", "RESET is negated"},
+                {DTACK_PIN_HALT, "HALT is asserted", "HALT is negated"},
+                {DTACK_PIN_BG, "BG offers the bus to another master", NULL},
+                {DTACK_PIN_BGACK, "another master takes the bus", "it gives the bus back"}};
+  dtack_observer *observer = board->observer;
+  const dtack_sequencer *seq = &board->cpu.sequencer;
+  const uint64_t clock = board->cpu.bus.clock - 1;
+  const uint32_t control = board->nets.pins.level[DTACK_CONTROL];
+  for (size_t i = 0; i < DTACK_COUNT(events); i++) {
+    const char *text = control & events[i].pin ? events[i].negated : events[i].asserted;
+    if ((control ^ observer->control) & events[i].pin && text) dtack_log_note(observer->log, clock, text);
+  }
+  observer->control = control;
+  if (seq->halt == DTACK_HALT_DOUBLE_FAULT && !observer->halt)
+    dtack_log_note(observer->log, clock, dtack_double_fault_phrase(&seq->exception, &seq->second_fault).text);
+  observer->halt = seq->halt;
+  if (!observer->instruction_logged && seq->stopped) {
+    dtack_log_note(observer->log, clock, observer->probes.instruction);
+    observer->instruction_logged = true;
+  }
+}
+
+void dtack_observe_between_edges(dtack_board *board) {
+  dtack_observer *observer = board->observer;
+  if (!observer->in_window || !observer->wave) return;
+  dtack_refresh_probes(board, &observer->probes);
+  dtack_waveform_sample(observer->wave, board->nets.now);
+}
+
+void dtack_observe_edge(dtack_board *board, dtack_edge edge) {
+  dtack_observer *observer = board->observer;
+  if (observer->pins) write_row(observer, &board->cpu);
+  if (observer->in_window) {
+    if (edge == DTACK_RISE) follow_instructions(board);
+    follow_exceptions(board);
+    follow_cycle(board);
+    if (observer->log) log_events(board);
+    observer->probes.state = dtack_cpu_state_name(&board->cpu, edge);
+    dtack_observe_between_edges(board);
+  }
+  if ((observer->pins && observer->pins->failure) || (observer->log && observer->log->failure) ||
+      (observer->wave && dtack_waveform_failed(observer->wave)))
+    board->outcome = DTACK_CANNOT_RECORD;
+}
+
+static void log_ending(dtack_board *board) {
+  dtack_observer *observer = board->observer;
+  const dtack_bus68000 *bus = &board->cpu.bus;
+  if (bus->state == DTACK_WAIT)
+    dtack_log_cycle(observer->log, &bus->cycle, dtack_device_names(board, observer->selected).text,
+                    observer->instruction_logged ? "" : observer->probes.instruction);
+  if (*board->explanation.message && !board->cpu.sequencer.halt)
+    dtack_log_note(observer->log, bus->clock, board->explanation.message);
+}
+
+bool dtack_observer_close(dtack_board *board, dtack_error *error) {
+  dtack_observer *observer = board->observer;
+  if (!observer) return true;
+  if (observer->log && observer->in_window) log_ending(board);
+  if (board->outcome == DTACK_HUNG && observer->in_window)
+    mark(board, board->cpu.bus.cycle.clock, "hung", true);
+  bool ok = dtack_waveform_close(observer->wave, 2 * board->nets.half_period * CLOCKS_IN_VIEW, error);
+  ok = dtack_output_close(observer->log, error) && ok;
+  ok = dtack_output_close(observer->pins, error) && ok;
+  dtack_disassembler_close(observer->disassembler);
+  free(observer);
+  board->observer = NULL;
+  return ok;
+}

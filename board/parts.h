@@ -1,0 +1,98 @@
+/* What a board is made of. */
+#ifndef DTACK_BOARD_PARTS_H
+#define DTACK_BOARD_PARTS_H
+
+#include "board/board.h"
+#include "board/decoder.h"
+#include "board/symbols.h"
+#include "bus/nets.h"
+#include "devices/acia.h"
+#include "devices/injector.h"
+#include "devices/memory.h"
+#include "pit/pit.h"
+#include "rtl_bridge/glue.h"
+
+typedef struct {
+  const dtack_device_config *config;
+  uint32_t chip;
+  union {
+    dtack_memory memory;
+    dtack_pit pit;
+    dtack_acia acia;
+  };
+} dtack_device;
+
+typedef struct {
+  const char *name;
+  uint32_t chip;
+  dtack_glue glue;
+} dtack_glue_chip;
+
+/* The search for a repeat in the board's state while the CPU runs no cycles. */
+typedef struct {
+  uint64_t cycles; /* the CPU's count when it began */
+  uint64_t since;  /* clock */
+  uint64_t next_look;
+  uint64_t hash;
+  uint64_t looks;
+} dtack_stall;
+
+enum { DTACK_MAX_INPUT_FILES = 1024 };
+
+typedef struct dtack_observer dtack_observer;
+
+struct dtack_board {
+  dtack_nets nets;
+  dtack_cpu cpu;
+  dtack_glue_chip *clocked[DTACK_MAX_SECTIONS + 1]; /* the glue that reads CLK; ends with null */
+  dtack_direct_map *direct;                         /* null unless the fast path may be used */
+  dtack_observer *observer;
+  dtack_outcome outcome;
+  dtack_stall stall;
+  bool started;
+
+  dtack_config config;
+  dtack_board_options options;
+  dtack_device devices[DTACK_MAX_SECTIONS];
+  dtack_glue_chip glue[DTACK_MAX_SECTIONS];
+  dtack_pins by_glue;      /* a bit for each net that glue drives */
+  dtack_pins seen_by_glue; /* and for each that it reads */
+  dtack_decoder decoder;
+  dtack_socket power_on;
+  dtack_injector injector;
+  uint32_t power_on_chip;
+  uint32_t injector_chip;
+
+  dtack_symbols symbols;
+  bool loaded;
+  bool vectors_loaded;
+  uint32_t entry;
+  char *inputs[DTACK_MAX_INPUT_FILES]; /* which no output may overwrite */
+  uint32_t input_count;
+  dtack_error explanation;
+};
+
+static inline void dtack_board_notify(const dtack_board *board, const char *text) {
+  if (board->options.notify) board->options.notify(board->options.notify_context, text);
+}
+
+/* board.c */
+bool dtack_board_note_input(dtack_board *board, const char *path, dtack_error *error);
+uint32_t dtack_select_pins(dtack_device_type type);
+
+/* The devices whose selects are asserted now, as a bit for each. */
+uint32_t dtack_selected_devices(const dtack_board *board);
+dtack_phrase dtack_device_names(const dtack_board *board, uint32_t devices);
+
+/* load.c */
+bool dtack_load_configured_images(dtack_board *board, dtack_error *error);
+void dtack_supply_missing_vectors(dtack_board *board);
+uint8_t *dtack_byte_at(const dtack_board *board, uint32_t address);
+
+/* direct_map.c */
+dtack_direct_map *dtack_make_direct_map(const dtack_board *board);
+
+/* run.c: as dtack_board_run, but also returns once bus cycle number `last_cycle` has ended. */
+dtack_outcome dtack_board_run_until(dtack_board *board, uint64_t clocks, uint64_t last_cycle);
+
+#endif

@@ -1,0 +1,93 @@
+#include "board/probes.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "board/net_names.h"
+
+/* The rest have pull-ups, so they are 1 when nothing drives them. */
+enum { CPU_THREE_STATE = DTACK_PIN_FC | DTACK_PIN_AS | DTACK_STROBES | DTACK_PIN_RW | DTACK_PIN_VMA };
+
+static const char cpu_scope[] = "board.cpu";
+
+static void add_bus_net(dtack_waveform *wave, const dtack_bus_net *net, const dtack_probes *probes) {
+  const uint32_t control = net->group == DTACK_CONTROL ? net->pins : 0;
+  const uint32_t pins =
+      net->pins | (net->group == DTACK_ADDRESS); /* with a 0 for A0, it reads as a byte address */
+  const uint32_t shift = dtack_lowest_bit(pins);
+  dtack_wave_name name = {cpu_scope, net->name, "Bus", DTACK_PLAIN};
+  if (control & (DTACK_PIN_DTACK | DTACK_PIN_VPA)) name.colour = DTACK_YELLOW;
+  if (control & (DTACK_PIN_BERR | DTACK_PIN_HALT)) name.colour = DTACK_RED;
+  if (control & (DTACK_PIN_RESET | DTACK_PIN_IPL | DTACK_PIN_VPA | DTACK_PIN_VMA | DTACK_PIN_E |
+                 DTACK_PIN_BR | DTACK_PIN_BG | DTACK_PIN_BGACK))
+    name.heading = "Control";
+  dtack_waveform_add_bits(wave, name, &probes->nets[net->group], shift, dtack_lowest_bit(~(pins >> shift)));
+}
+
+static void add_device(dtack_waveform *wave, const dtack_device *device, const dtack_probes *probes) {
+  const dtack_device_config *config = device->config;
+  char scope[64];
+  snprintf(scope, sizeof scope, "board.%s", config->name);
+  for (const dtack_pin_name *pin = dtack_pins_of(config->type); pin->name; pin++) {
+    if (dtack_is_memory(config) && !(device->memory.wired & pin->pin)) continue;
+    /* GTKWave lists a signal without its scope, so the device's name is repeated. */
+    char name[64];
+    snprintf(name, sizeof name, "%s_%s", config->name, pin->name);
+    dtack_waveform_add_bits(
+        wave, (dtack_wave_name){scope, name, pin->selects ? "Selects" : config->name, DTACK_PLAIN},
+        &probes->nets[config->group], dtack_lowest_bit(pin->pin), 1);
+  }
+  if (config->type != DTACK_MC68230) return;
+  const dtack_pit_timer *timer = &device->pit.timer;
+  dtack_waveform_add_number(wave, (dtack_wave_name){scope, "prescaler", config->name, DTACK_PLAIN},
+                            &timer->prescaler, 4, 0);
+  dtack_waveform_add_number(wave, (dtack_wave_name){scope, "counter", config->name, DTACK_PLAIN},
+                            &timer->counter, 23, 0);
+  dtack_waveform_add_number(wave, (dtack_wave_name){scope, "ZDS", config->name, DTACK_PLAIN}, &timer->zds, 0,
+                            0);
+}
+
+/* All of it is in the waveform, but the save file lists only the top module. */
+static void add_glue(dtack_waveform *wave, const dtack_glue_chip *chip) {
+  enum { MOST_SHOWN = 32 };
+  uint32_t shown = 0;
+  for (const dtack_glue_signal *signal = chip->glue.signals;
+       signal < chip->glue.signals + chip->glue.signal_count; signal++) {
+    if (signal->is_array) continue;
+    char scope[256];
+    snprintf(scope, sizeof scope, "board.%s%s%s", chip->name, *signal->scope ? "." : "", signal->scope);
+    const bool show = !*signal->scope && shown++ < MOST_SHOWN;
+    dtack_waveform_add_number(wave,
+                              (dtack_wave_name){scope, signal->name, show ? chip->name : NULL, DTACK_PLAIN},
+                              signal->value, signal->left, signal->right);
+  }
+}
+
+void dtack_add_probes(dtack_waveform *wave, const dtack_board *board, const dtack_probes *probes) {
+  dtack_waveform_add_text(wave, (dtack_wave_name){cpu_scope, "instruction", "CPU", DTACK_PLAIN},
+                          &probes->instruction);
+  dtack_waveform_add_text(wave, (dtack_wave_name){cpu_scope, "exception", "CPU", DTACK_ORANGE},
+                          &probes->exception);
+  dtack_waveform_add_text(wave, (dtack_wave_name){cpu_scope, "cycle", "CPU", DTACK_PLAIN}, &probes->cycle);
+  dtack_waveform_add_text(wave, (dtack_wave_name){cpu_scope, "state", "CPU", DTACK_PLAIN}, &probes->state);
+  for (const dtack_bus_net *net = dtack_bus_nets; net->name; net++) add_bus_net(wave, net, probes);
+  for (uint32_t i = 0; i < board->config.device_count; i++) add_device(wave, &board->devices[i], probes);
+  for (uint32_t i = 0; i < board->config.glue_count; i++) add_glue(wave, &board->glue[i]);
+}
+
+void dtack_refresh_probes(dtack_board *board, dtack_probes *probes) {
+  static const uint32_t may_float[DTACK_OWN] = {DTACK_ADDRESS_LINES, DTACK_DATA_LINES, CPU_THREE_STATE};
+  dtack_nets *nets = &board->nets;
+  for (uint32_t g = 0; g < DTACK_OWN + board->config.device_count; g++) {
+    const uint32_t floating = g < DTACK_OWN ? may_float[g] & ~nets->group[g].driven : 0;
+    probes->nets[g] = (dtack_wave_bits){(nets->pins.level[g] & ~floating) | nets->group[g].contended,
+                                        floating | nets->group[g].contended};
+  }
+  dtack_wave_bits *address = &probes->nets[DTACK_ADDRESS];
+  address->level &= DTACK_ADDRESS_LINES;
+  if (!nets->group[DTACK_ADDRESS].driven) address->unknown |= 1;
+  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
+       device++)
+    if (device->config->type == DTACK_MC68230) dtack_nets_call(nets, device->chip);
+}

@@ -1,0 +1,28 @@
+/* The names that images give to addresses. */
+#ifndef DTACK_BOARD_SYMBOLS_H
+#define DTACK_BOARD_SYMBOLS_H
+
+#include <stddef.h>
+
+#include "waves/words.h"
+
+typedef struct {
+  uint32_t address;
+  uint32_t end; /* of its section */
+  char *name;
+} dtack_symbol;
+
+typedef struct {
+  dtack_symbol *symbol;
+  size_t count;
+  size_t capacity;
+} dtack_symbols;
+
+bool dtack_symbols_add(dtack_symbols *symbols, const char *name, uint32_t address, uint32_t end);
+void dtack_symbols_sort(dtack_symbols *symbols);
+void dtack_symbols_free(dtack_symbols *symbols);
+
+/* "main", "main+$1A", or empty. */
+dtack_phrase dtack_symbol_at(const dtack_symbols *symbols, uint32_t address);
+
+#endif

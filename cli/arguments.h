@@ -1,0 +1,70 @@
+/* Option parsing, and the arguments that `run` and `campaign` share. */
+#ifndef DTACK_CLI_ARGUMENTS_H
+#define DTACK_CLI_ARGUMENTS_H
+
+#include <getopt.h>
+
+#include "board/board.h"
+#include "board/units.h"
+
+typedef enum {
+  OPTION_OPERAND = 1, /* getopt's code for an argument that is no option */
+  OPTION_HELP = 'h',
+  OPTION_CPU = 256,
+  OPTION_ROM,
+  OPTION_LOAD,
+  OPTION_CLOCKS,
+  OPTION_FAULT,
+  OPTION_PEEK,
+  OPTION_NO_FAST_PATH,
+  OPTION_OWN /* a command's own start here */
+} Option;
+
+#define HELP_OPTION                                                                                          \
+  { "help", no_argument, NULL, OPTION_HELP }
+
+#define BOARD_OPTIONS                                                                                        \
+  HELP_OPTION, {"cpu", required_argument, NULL, OPTION_CPU}, {"rom", required_argument, NULL, OPTION_ROM},   \
+      {"load", required_argument, NULL, OPTION_LOAD}, {"clocks", required_argument, NULL, OPTION_CLOCKS},    \
+      {"fault", required_argument, NULL, OPTION_FAULT}, {"peek", required_argument, NULL, OPTION_PEEK}, {    \
+    "no-fast-path", no_argument, NULL, OPTION_NO_FAST_PATH                                                   \
+  }
+
+#define BOARD_HELP                                                                                           \
+  "BOARD is a board file; with none, it is a 68000 with RAM everywhere. An IMAGE is S-records,\n"            \
+  "Intel HEX, ELF or raw binary, and is loaded at its own addresses.\n"                                      \
+  "\n"                                                                                                       \
+  "  --cpu NAME        the CPU: 68000\n"                                                                     \
+  "  --rom FILE        put an image in the boot ROM\n"                                                       \
+  "  --load FILE       the same as an IMAGE; FILE@ADDR puts a raw binary at ADDR\n"                          \
+  "  --no-fast-path    run every cycle pin by pin, even if nothing watches the pins\n"
+
+typedef bool TakeOption(void *context, int option, const char *value, dtack_error *error);
+
+/* Stops early at --help, and sets `wants_help`. */
+bool parse_options(int argc, char **argv, const struct option *options, TakeOption *take, void *context,
+                   bool *wants_help, dtack_error *error);
+
+enum { MOST_REPEATS = 256 };
+
+typedef struct {
+  const char *board;
+  struct {
+    Option option; /* ROM, LOAD or FAULT */
+    const char *value;
+  } steps[MOST_REPEATS];
+  uint32_t step_count;
+  dtack_range peeks[MOST_REPEATS];
+  uint32_t peek_count;
+  uint64_t clocks;
+  bool limited;
+  bool no_fast_path;
+} BoardArguments;
+
+/* A TakeOption for BOARD_OPTIONS and operands. */
+bool take_board_option(void *arguments, int option, const char *value, dtack_error *error);
+
+/* Opens the board, loads its images and adds its faults. */
+dtack_board *open_board(const BoardArguments *arguments, dtack_terminal terminal, dtack_error *error);
+
+#endif

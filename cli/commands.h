@@ -1,0 +1,21 @@
+#ifndef DTACK_CLI_COMMANDS_H
+#define DTACK_CLI_COMMANDS_H
+
+#include "bus/error.h"
+
+typedef enum {
+  STATUS_OK = 0,
+  STATUS_DESIGN_FAILED = 1,
+  STATUS_BAD_INPUT = 2,
+  STATUS_INTERRUPTED = 130
+} Status;
+
+/* argv[0] is the command's name. */
+Status run_command(int argc, char **argv);
+Status replay_command(int argc, char **argv);
+Status campaign_command(int argc, char **argv);
+
+/* Prints the message and returns STATUS_BAD_INPUT. */
+Status complain(const dtack_error *error);
+
+#endif

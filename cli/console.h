@@ -1,0 +1,26 @@
+/* The user's terminal: the far end of the serial line, the progress line, and Ctrl-C. */
+#ifndef DTACK_CLI_CONSOLE_H
+#define DTACK_CLI_CONSOLE_H
+
+#include "bus/error.h"
+#include "devices/terminal.h"
+
+dtack_terminal console_terminal(void);
+
+/* From here on a signal only sets what console_interrupted returns. */
+void console_catch_signals(void);
+bool console_interrupted(void);
+
+double console_seconds(void);
+
+/* Shown on a terminal only, from the second second on, and never in the middle of the firmware's own line. */
+void console_progress(const char *format, ...) DTACK_PRINTF(1);
+void console_clear_progress(void);
+
+/* Sleeps until a key comes, or for a short while. */
+void console_wait_for_key(void);
+
+/* Puts the terminal back as it was. If `more_follows`, it ends a line that the firmware left open. */
+void console_finish(bool more_follows);
+
+#endif

@@ -1,0 +1,149 @@
+/* dtack run */
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "board/ending.h"
+#include "board/observer.h"
+#include "cli/arguments.h"
+#include "cli/commands.h"
+#include "cli/console.h"
+
+static const char help[] =
+    "Usage: dtack run [BOARD] [IMAGE...] [OPTION...]\n"
+    "\n" BOARD_HELP "  --clocks N        end after N clocks\n"
+    "  --fault FAULT     inject a fault, such as 'retry=2 at=0x2000-0x2FFF write'; repeatable\n"
+    "  --vcd FILE        write a waveform, and a GTKWave .gtkw file beside it; FILE.fst gives FST\n"
+    "  --log FILE        write a line for each bus cycle; - is standard output\n"
+    "  --window FROM-TO  limit the waveform and the log to these clocks\n"
+    "  --pins FILE       write a pin trace, as 'dtack replay' reads it\n"
+    "  --peek ADDR:LEN   print memory in hex after the run; repeatable\n"
+    "  --stats           print the clocks, the bus cycles and the speed\n"
+    "\n"
+    "A FAULT is one of\n"
+    "  berr  retry[=TIMES]  wait=CLOCKS  no-answer  halt=CLOCKS  step=CYCLES  reset[=CLOCKS]\n"
+    "  irq=LEVEL [vector=N|auto|spurious]  master[=CLOCKS] [copy=WORDS from=ADDR to=ADDR]\n"
+    "and then when, with any of\n"
+    "  at=FIRST[-LAST]  read  write  fc=N  nth=N[-M]  clock=N\n"
+    "\n"
+    "The run ends at the clock limit or at a STOP that nothing is set to wake (exit status 0), or at\n"
+    "a double fault or a cycle that nothing ends (1). Ctrl-C ends it with its files complete.\n";
+
+enum { OPTION_VCD = OPTION_OWN, OPTION_LOG, OPTION_PINS, OPTION_WINDOW, OPTION_STATS };
+enum { CLOCKS_PER_SLICE = 1 << 17, BYTES_PER_LINE = 16 };
+
+typedef struct {
+  BoardArguments board;
+  dtack_recording recording;
+  bool windowed;
+  bool stats;
+} RunArguments;
+
+static bool take_option(void *context, int option, const char *value, dtack_error *error) {
+  RunArguments *arguments = context;
+  dtack_range window;
+  switch (option) {
+  case OPTION_VCD: arguments->recording.waveform = value; return true;
+  case OPTION_LOG: arguments->recording.log = value; return true;
+  case OPTION_PINS: arguments->recording.pins = value; return true;
+  case OPTION_STATS: arguments->stats = true; return true;
+  case OPTION_WINDOW:
+    if (!dtack_parse_range(value, UINT64_MAX - 1, &window, error)) return false;
+    arguments->windowed = true;
+    arguments->recording.first_clock = window.first;
+    arguments->recording.clocks = window.last - window.first + 1;
+    return true;
+  default: return take_board_option(&arguments->board, option, value, error);
+  }
+}
+
+static dtack_outcome run(dtack_board *board, const BoardArguments *arguments, double start) {
+  const uint64_t limit = arguments->limited ? arguments->clocks : UINT64_MAX;
+  dtack_outcome outcome = DTACK_RUNNING;
+  for (uint64_t clock = 0; !outcome && clock < limit && !console_interrupted() && !ferror(stdout);) {
+    outcome = dtack_board_run(board, limit - clock < CLOCKS_PER_SLICE ? limit - clock : CLOCKS_PER_SLICE);
+    clock = dtack_board_clocks(board);
+    fflush(stdout);
+    const double millions = (double)clock / 1e6;
+    if (arguments->limited)
+      console_progress("%.0f%%: %.1f million clocks at %.1f MHz", 100 * (double)clock / (double)limit,
+                       millions, millions / (console_seconds() - start));
+    else if (dtack_board_waits_for_key(board))
+      console_wait_for_key();
+    else
+      console_progress("%.1f million clocks at %.1f MHz; Ctrl-C ends the run", millions,
+                       millions / (console_seconds() - start));
+  }
+  return outcome;
+}
+
+static void print_memory(const dtack_board *board, dtack_range range) {
+  for (uint64_t address = range.first; address <= range.last; address++) {
+    const uint64_t column = (address - range.first) % BYTES_PER_LINE;
+    uint8_t byte = 0;
+    dtack_board_peek(board, (uint32_t)address, &byte);
+    if (column == 0) printf("%06" PRIX64 ":", address);
+    printf("%s%02X%s", column % 4 ? "" : " ", byte,
+           column == BYTES_PER_LINE - 1 || address == range.last ? "\n" : "");
+  }
+}
+
+static void print_results(const dtack_board *board, const RunArguments *arguments, double seconds) {
+  for (uint32_t i = 0; i < arguments->board.peek_count; i++) print_memory(board, arguments->board.peeks[i]);
+  if (arguments->stats)
+    printf("clocks %" PRIu64 "\nbus cycles %" PRIu64 "\nspeed %.1f MHz\n", dtack_board_program_clocks(board),
+           dtack_board_bus_cycles(board), (double)dtack_board_clocks(board) / 1e6 / seconds);
+  fflush(stdout);
+}
+
+static Status print_ending(const dtack_board *board, const RunArguments *arguments, dtack_outcome outcome) {
+  const uint64_t clocks = dtack_board_clocks(board);
+  if (outcome == DTACK_CANNOT_RECORD) return STATUS_BAD_INPUT;
+  if (arguments->windowed && clocks <= arguments->recording.first_clock)
+    fprintf(stderr, "dtack: nothing was recorded, as the run ended at clock %" PRIu64 ", before the window\n",
+            clocks);
+  if (outcome != DTACK_RUNNING) {
+    fprintf(stderr, "dtack: %s\n", dtack_board_explanation(board));
+    return outcome == DTACK_STOPPED ? STATUS_OK : STATUS_DESIGN_FAILED;
+  }
+  const bool at_limit = arguments->board.limited && clocks == arguments->board.clocks;
+  fprintf(stderr, "dtack: %s after %" PRIu64 " clocks\n", at_limit ? "reached the limit" : "interrupted",
+          clocks);
+  return at_limit ? STATUS_OK : STATUS_INTERRUPTED;
+}
+
+Status run_command(int argc, char **argv) {
+  static const struct option options[] = {BOARD_OPTIONS,
+                                          {"vcd", required_argument, NULL, OPTION_VCD},
+                                          {"log", required_argument, NULL, OPTION_LOG},
+                                          {"pins", required_argument, NULL, OPTION_PINS},
+                                          {"window", required_argument, NULL, OPTION_WINDOW},
+                                          {"stats", no_argument, NULL, OPTION_STATS},
+                                          {NULL, 0, NULL, 0}};
+  RunArguments arguments = {.stats = false};
+  dtack_error error;
+  bool wants_help = false;
+  if (!parse_options(argc, argv, options, take_option, &arguments, &wants_help, &error))
+    return complain(&error);
+  if (wants_help) return fputs(help, stdout) < 0 ? STATUS_BAD_INPUT : STATUS_OK;
+  if (arguments.windowed && !arguments.recording.waveform && !arguments.recording.log) {
+    dtack_fail(&error, "--window limits --vcd and --log, so give one of them too");
+    return complain(&error);
+  }
+
+  console_catch_signals();
+  dtack_board *board = open_board(&arguments.board, console_terminal(), &error);
+  if (!board || !dtack_board_record(board, &arguments.recording, &error)) {
+    const Status status = console_interrupted() ? STATUS_INTERRUPTED : complain(&error);
+    dtack_board_close(board, &error);
+    return status;
+  }
+  const double start = console_seconds();
+  const dtack_outcome outcome = run(board, &arguments.board, start);
+  const double seconds = console_seconds() - start;
+  console_finish(arguments.stats || arguments.board.peek_count);
+  const bool recorded = dtack_observer_close(board, &error);
+  print_results(board, &arguments, seconds);
+  const Status status = print_ending(board, &arguments, outcome);
+  dtack_board_close(board, &error);
+  return recorded ? status : complain(&error);
+}

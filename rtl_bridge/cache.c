@@ -1,0 +1,92 @@
+#include "rtl_bridge/cache.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "bus/hash.h"
+
+static uint64_t hash_text(uint64_t hash, const char *text) {
+  return dtack_hash(hash, text, strlen(text) + 1);
+}
+
+static bool hash_file(uint64_t *hash, const dtack_design *design, const char *name) {
+  size_t size = 0;
+  char *contents = dtack_read_file(dtack_path_in(design->folder, name).text, &size);
+  if (!contents) return false;
+  *hash = dtack_hash(hash_text(*hash, name), contents, size + 1);
+  free(contents);
+  return true;
+}
+
+static bool hash_recipe(dtack_cache *cache, const dtack_design *design, dtack_error *error) {
+  uint64_t hash = hash_text(cache->tools, design->top);
+  for (uint32_t i = 0; i < design->file_count; i++)
+    if (!hash_file(&hash, design, design->files[i]))
+      return dtack_fail_at(error, design->origin, "cannot read %s: %s",
+                           dtack_path_in(design->folder, design->files[i]).text, strerror(errno));
+  for (const dtack_wire *wire = design->wires; wire < design->wires + design->wire_count; wire++) {
+    const uint32_t fields[] = {wire->sliced,     wire->high,          wire->low,
+                               wire->inverted,   wire->nets.group,    wire->nets.shift,
+                               wire->nets.width, wire->nets.constant, wire->nets.drivable};
+    hash = dtack_hash(hash_text(hash, wire->port), fields, sizeof fields);
+  }
+  cache->recipe = hash;
+  return true;
+}
+
+static bool find_folder(dtack_cache *cache, dtack_error *error) {
+  const char *xdg = getenv("XDG_CACHE_HOME");
+  const char *home = getenv("HOME");
+  if (!(xdg && *xdg) && !(home && *home))
+    return dtack_fail(error, "there is nowhere to keep built glue: set XDG_CACHE_HOME or HOME");
+  const dtack_path folder = xdg && *xdg ? dtack_path_in(xdg, "dtack") : dtack_path_in(home, ".cache/dtack");
+  if (dtack_make_folders(folder.text, error) && realpath(folder.text, cache->folder.text)) return true;
+  return dtack_fail(error,
+                    "cannot keep built glue in %s: %s; set XDG_CACHE_HOME to a folder that you can write",
+                    folder.text, strerror(errno));
+}
+
+bool dtack_cache_open(dtack_cache *cache, const dtack_design *design, dtack_error *error) {
+  struct stat status;
+  if (!dtack_find_program("verilator", &cache->verilator) || stat(cache->verilator.text, &status) != 0)
+    return dtack_fail_at(error, design->origin,
+                         "Verilog glue needs Verilator 5 and a C++ compiler, and verilator is not on PATH "
+                         "(on Debian or Ubuntu: apt install verilator g++)");
+  const int64_t identity[] = {status.st_size, status.st_mtime};
+  cache->tools = dtack_hash(hash_text(DTACK_HASH_START, cache->verilator.text), identity, sizeof identity);
+  for (const char *const *text = dtack_glue_sources; *text; text++)
+    cache->tools = hash_text(cache->tools, *text);
+  return hash_recipe(cache, design, error) && find_folder(cache, error);
+}
+
+dtack_path dtack_cache_entry(const dtack_cache *cache, uint64_t hash, const char *suffix) {
+  char name[64];
+  snprintf(name, sizeof name, "%016" PRIx64 "%s", hash, suffix);
+  return dtack_path_in(cache->folder.text, name);
+}
+
+dtack_path dtack_cache_object_for(const dtack_cache *cache, const dtack_design *design, const char *files) {
+  uint64_t hash = cache->recipe;
+  for (const char *line = files; *line; line += *line == '\n') {
+    const size_t length = strcspn(line, "\n");
+    char name[PATH_MAX];
+    snprintf(name, sizeof name, "%.*s", (int)length, line);
+    hash_file(&hash, design, name); /* one that has gone changes the hash by its absence */
+    line += length;
+  }
+  return dtack_cache_entry(cache, hash, ".so");
+}
+
+bool dtack_cache_find(const dtack_cache *cache, const dtack_design *design, dtack_path *object) {
+  size_t size = 0;
+  char *files = dtack_read_file(dtack_cache_entry(cache, cache->recipe, ".files").text, &size);
+  if (!files) return false;
+  *object = dtack_cache_object_for(cache, design, files);
+  free(files);
+  return access(object->text, R_OK) == 0;
+}

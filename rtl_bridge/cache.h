@@ -1,0 +1,32 @@
+/* Where built glue is kept, under $XDG_CACHE_HOME/dtack.
+ *
+ * RECIPE.files lists every file that Verilator read for one design, wiring and Verilator. The shared object
+ * is named after the recipe and what those files hold. Entries appear by rename, so runs can share the
+ * cache, and one that is killed leaves nothing half made. */
+#ifndef DTACK_RTL_BRIDGE_CACHE_H
+#define DTACK_RTL_BRIDGE_CACHE_H
+
+#include "rtl_bridge/design.h"
+#include "rtl_bridge/host.h"
+
+typedef struct {
+  dtack_path folder;
+  dtack_path verilator;
+  uint64_t tools; /* a hash of Verilator's identity and of our own part of the build */
+  uint64_t recipe;
+} dtack_cache;
+
+/* The text of the files that are compiled with every glue, as pairs of name and contents. The build makes it.
+ */
+extern const char *const dtack_glue_sources[];
+
+bool dtack_cache_open(dtack_cache *cache, const dtack_design *design, dtack_error *error);
+dtack_path dtack_cache_entry(const dtack_cache *cache, uint64_t hash, const char *suffix);
+
+/* `files` has one name a line. */
+dtack_path dtack_cache_object_for(const dtack_cache *cache, const dtack_design *design, const char *files);
+
+/* The shared object for the design as its files are now, if there is one. */
+bool dtack_cache_find(const dtack_cache *cache, const dtack_design *design, dtack_path *object);
+
+#endif

@@ -1,0 +1,29 @@
+/* The user's Verilog as a chip. */
+#ifndef DTACK_RTL_BRIDGE_GLUE_H
+#define DTACK_RTL_BRIDGE_GLUE_H
+
+#include "bus/socket.h"
+#include "rtl_bridge/design.h"
+#include "rtl_bridge/glue_abi.h"
+
+/* abi->tick(model, ...) is its tick. It has no clock of its own: CLK is one of the pins that it reads. */
+typedef struct {
+  dtack_socket socket;
+  const dtack_glue_abi *abi;
+  void *model;
+  void *library;
+  dtack_glue_end end;
+  const dtack_glue_signal *signals;
+  uint32_t signal_count;
+} dtack_glue;
+
+/* Builds the design unless the cache has it, and loads it. `glue` must be zeroed, and must not move. */
+bool dtack_glue_open(dtack_glue *glue, const dtack_design *design, const dtack_notifier *notifier,
+                     dtack_error *error);
+
+void dtack_glue_close(dtack_glue *glue);
+
+/* Adds all of its signals, bar large memories, to a hash. */
+uint64_t dtack_glue_hash_state(const dtack_glue *glue, uint64_t hash);
+
+#endif

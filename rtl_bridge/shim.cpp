@@ -1,0 +1,138 @@
+// Turns the Verilated wrapper (see wrapper.c) into a chip. This file is not part of the library: dtack
+// carries its text, and compiles it with each glue. DTACK_READS and DTACK_DRIVES come from the wiring.
+#include <cstdio>
+#include <cstring>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "Vglue.h"
+#include "Vglue___024root.h"
+#include "rtl_bridge/glue_abi.h"
+#include "verilated_syms.h"
+
+// Vglue::eval() adds thread bookkeeping that costs more than a small decoder does.
+void Vglue___024root___eval(
+    Vglue___024root *vlSelf); // NOLINT(bugprone-reserved-identifier): Verilator's name
+
+namespace {
+
+constexpr uint32_t reads[DTACK_GROUPS] = {DTACK_READS};
+constexpr uint32_t drives[DTACK_GROUPS] = {DTACK_DRIVES};
+
+struct Ending : std::runtime_error {
+  Ending(const char *file, int line, const std::string &what, bool is_failure)
+      : std::runtime_error(place(file, line) + what), failed(is_failure) {}
+
+  static std::string place(const char *file, int line) {
+    if (!file || !*file || std::strstr(file, "dtack_wrapper")) return "";
+    return std::string(file) + ":" + std::to_string(line) + ": ";
+  }
+
+  bool failed;
+};
+
+struct Model {
+  Model(dtack_drive *out, dtack_glue_end *ending)
+      : top(single_threaded(&context), "TOP"), drive(out), end(ending) {}
+
+  static VerilatedContext *single_threaded(VerilatedContext *context) {
+    context->threads(1);
+    Verilated::threadContextp(context);
+    return context;
+  }
+
+  VerilatedContext context;
+  Vglue top;
+  dtack_drive *drive;
+  dtack_glue_end *end;
+  bool running = false;
+  std::vector<dtack_glue_signal> signals;
+};
+
+void *create(dtack_drive *drive, dtack_glue_end *end) {
+  try {
+    return new Model(drive, end);
+  } catch (const std::exception &) {
+    return nullptr;
+  }
+}
+
+void destroy(void *self) { delete static_cast<Model *>(self); }
+
+void evaluate(Model *model) {
+  try {
+    if (model->running) {
+      Vglue___024root___eval(model->top.rootp);
+    } else if (!model->end->ended) {
+      Verilated::threadContextp(&model->context);
+      model->top.eval();
+      model->running = true;
+    }
+  } catch (const Ending &ending) {
+    model->running = false;
+    model->end->ended = true;
+    model->end->failed = ending.failed;
+    std::snprintf(model->end->message, sizeof model->end->message, "%s", ending.what());
+  }
+}
+
+const dtack_drive *tick(void *self, dtack_edge /* CLK is one of the pins */, const dtack_pins *pins) {
+  auto *model = static_cast<Model *>(self);
+  Vglue___024root *ports = model->top.rootp;
+#pragma GCC unroll 32
+  for (uint32_t g = 0; g < DTACK_GROUPS; g++)
+    if (reads[g]) ports->nets[g] = pins->level[g];
+  evaluate(model);
+
+  dtack_drive *drive = model->drive;
+  uint32_t changed = 0;
+#pragma GCC unroll 32
+  for (uint32_t g = 0; g < DTACK_GROUPS; g++) {
+    if (!drives[g] || (drive->level[g] == ports->level[g] && drive->enable[g] == ports->enable[g])) continue;
+    drive->level[g] = ports->level[g];
+    drive->enable[g] = ports->enable[g];
+    changed |= 1U << g;
+  }
+  drive->changed = changed;
+  return drive;
+}
+
+const dtack_glue_signal *signals(void *self, uint32_t *count) {
+  static const char instance[] = ".dtack_glue";
+  auto *model = static_cast<Model *>(self);
+  model->signals.clear();
+  for (const auto &scope : *model->context.scopeNameMap()) {
+    const char *path = std::strstr(scope.first, instance);
+    if (!path || !scope.second->varsp()) continue;
+    path += std::strlen(instance);
+    for (const auto &entry : *scope.second->varsp()) {
+      const VerilatedVar &var = entry.second;
+      if (var.isParam() || var.vltype() < VLVT_UINT8 || var.vltype() > VLVT_WDATA) continue;
+      model->signals.push_back({*path ? path + 1 : path, var.name(), var.datap(),
+                                static_cast<uint32_t>(var.totalSize()), var.left(0), var.right(0),
+                                var.udims() != 0});
+    }
+  }
+  *count = static_cast<uint32_t>(model->signals.size());
+  return model->signals.data();
+}
+
+} // namespace
+
+// Verilator's own versions of these print, and end the process.
+void vl_finish(const char *filename, int linenum, const char * /* hier */) {
+  throw Ending(filename, linenum, "the glue called $finish", false);
+}
+
+void vl_stop(const char *filename, int linenum, const char * /* hier */) {
+  throw Ending(filename, linenum, "the glue called $stop, $error or $fatal", true);
+}
+
+void vl_fatal(const char *filename, int linenum, const char * /* hier */, const char *msg) {
+  const bool loop = std::strstr(msg, "converge") != nullptr;
+  throw Ending(filename, linenum, loop ? "a loop of logic inside the glue never settles" : msg, true);
+}
+
+extern "C" __attribute__((visibility("default")))
+const dtack_glue_abi dtack_glue_exports = {reads, drives, create, destroy, tick, signals};

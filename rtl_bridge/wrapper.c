@@ -1,0 +1,174 @@
+/* Verilator has two-state ports and drops the enable of a top-level output, so the user's module is put two
+ * levels down:
+ *
+ *   _dtack_wrapper  nets[] in, level[] and enable[] out; feeds each inout while the glue leaves it alone
+ *     _dtack_sense  finds out which bits the glue drives
+ *       dtack_glue  the user's module
+ *
+ * Port number n has the level l<n> and the enable e<n>. Bit b of an inout is also the pair p<n>_<b>. */
+#include "rtl_bridge/wrapper.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct {
+  FILE *out;
+  const dtack_ports *ports;
+  const dtack_design *design;
+  dtack_wrapper *wrapper;
+} Writer;
+
+/* What the board presents to one bit of a port. An unwired inout is pulled up. */
+static void write_source(const Writer *w, const dtack_port *port, uint32_t bit) {
+  uint32_t place = 0;
+  for (const dtack_wire *wire = w->design->wires; wire < w->design->wires + w->design->wire_count; wire++) {
+    if (!dtack_wire_covers(wire, port, bit, &place)) continue;
+    if (wire->inverted) fputc('~', w->out);
+    if (wire->nets.width == 0) {
+      fprintf(w->out, "1'b%d", place < 32 && wire->nets.constant >> place & 1);
+    } else {
+      fprintf(w->out, "n%" PRIu32 "[%" PRIu32 "]", wire->nets.group, wire->nets.shift + place);
+      w->wrapper->reads[wire->nets.group] |= 1U << (wire->nets.shift + place);
+    }
+    return;
+  }
+  fputs("1'b1", w->out);
+}
+
+static void write_sense_ports(const Writer *w) {
+  fputs("module _dtack_sense(input unused", w->out);
+  for (uint32_t n = 0; n < w->ports->count; n++) {
+    const dtack_port *port = &w->ports->port[n];
+    const uint32_t top = port->width - 1;
+    fprintf(w->out, ",\n  %s [%" PRIu32 ":0] l%" PRIu32, port->direction == DTACK_INPUT ? "input" : "output",
+            top, n);
+    if (port->direction != DTACK_INPUT) fprintf(w->out, ", output [%" PRIu32 ":0] e%" PRIu32, top, n);
+    for (uint32_t bit = 0; bit <= top && port->direction == DTACK_INOUT; bit++)
+      fprintf(w->out, ", inout [1:0] p%" PRIu32 "_%" PRIu32, n, bit);
+  }
+  fputs(");\n", w->out);
+}
+
+/* Verilator makes `x === 'z` mean "not driven from here, and 0". For an output that is the enable, once a
+ * second, floating driver has made it treat the net as three-state at all. An inout is also 1 when the board
+ * drives it, so it is paired with a bit that always floats and compared with both of its driven states. */
+static void write_sensing(const Writer *w, const dtack_port *port, uint32_t n) {
+  if (port->direction == DTACK_OUTPUT)
+    fprintf(w->out, "  wire [%" PRIu32 ":0] o%" PRIu32 " = 'z;\n  assign l%" PRIu32 " = o%" PRIu32 ";\n",
+            port->width - 1, n, n, n);
+  for (uint32_t bit = 0; bit < port->width && port->direction != DTACK_INPUT; bit++) {
+    char index[16];
+    char pair[32];
+    snprintf(index, sizeof index, "[%" PRIu32 "]", bit);
+    snprintf(pair, sizeof pair, "p%" PRIu32 "_%" PRIu32, n, bit);
+    fprintf(w->out, "  assign e%" PRIu32 "%s = ", n, index);
+    if (port->direction == DTACK_OUTPUT)
+      fprintf(w->out, "o%" PRIu32 "%s !== 1'bz;\n", n, port->width > 1 ? index : "");
+    else
+      fprintf(w->out, "%s === 2'bz0 || %s === 2'bz1;\n  assign l%" PRIu32 "%s = %s[0];\n", pair, pair, n,
+              index, pair);
+  }
+}
+
+static void write_instance(const Writer *w) {
+  fprintf(w->out, "  \\%s dtack_glue(", w->design->top);
+  for (uint32_t n = 0; n < w->ports->count; n++) {
+    const dtack_port *port = &w->ports->port[n];
+    fprintf(w->out, "%s\n    .\\%s ({", n ? "," : "", port->name);
+    if (port->direction != DTACK_INOUT)
+      fprintf(w->out, "%c%" PRIu32, port->direction == DTACK_INPUT ? 'l' : 'o', n);
+    for (uint32_t bit = port->width; port->direction == DTACK_INOUT && bit--;)
+      fprintf(w->out, "p%" PRIu32 "_%" PRIu32 "[0]%s", n, bit, bit ? ", " : "");
+    fputs("})", w->out);
+  }
+  fputs(");\n", w->out);
+}
+
+static void write_feed(const Writer *w, const dtack_port *port, uint32_t n) {
+  fprintf(w->out, "  wire [%" PRIu32 ":0] l%" PRIu32 ", e%" PRIu32 ";\n", port->width - 1, n, n);
+  if (port->direction == DTACK_INPUT) {
+    fprintf(w->out, "  assign l%" PRIu32 " = {", n);
+    for (uint32_t bit = port->width; bit--;) {
+      write_source(w, port, bit);
+      fputs(bit ? ", " : "};\n", w->out);
+    }
+  }
+  for (uint32_t bit = 0; bit < port->width && port->direction == DTACK_INOUT; bit++) {
+    fprintf(w->out, "  wire [1:0] p%" PRIu32 "_%" PRIu32 ";\n", n, bit);
+    fprintf(w->out, "  assign p%" PRIu32 "_%" PRIu32 "[0] = e%" PRIu32 "[%" PRIu32 "] ? 1'bz : ", n, bit, n,
+            bit);
+    write_source(w, port, bit);
+    fputs(";\n", w->out);
+  }
+}
+
+/* The OR of every port bit that pulls a net of the group high, or low. */
+static void write_pull(const Writer *w, uint32_t group, bool high) {
+  fprintf(w->out, "  wire [31:0] %s%" PRIu32 " = 32'd0", high ? "high" : "low", group);
+  for (const dtack_wire *wire = w->design->wires; wire < w->design->wires + w->design->wire_count; wire++) {
+    if (wire->nets.group != group || !wire->nets.drivable) continue;
+    for (uint32_t n = 0; n < w->ports->count; n++) {
+      const dtack_port *port = &w->ports->port[n];
+      uint32_t place = 0;
+      for (uint32_t bit = 0; bit < port->width && port->direction != DTACK_INPUT; bit++) {
+        if (!dtack_wire_covers(wire, port, bit, &place)) continue;
+        fprintf(w->out,
+                "\n    | {31'd0, e%" PRIu32 "[%" PRIu32 "] & %sl%" PRIu32 "[%" PRIu32 "]} << %" PRIu32, n,
+                bit, high == wire->inverted ? "~" : "", n, bit, wire->nets.shift + place);
+        w->wrapper->drives[group] |= 1U << (wire->nets.shift + place);
+      }
+    }
+  }
+  fputs(";\n", w->out);
+}
+
+static void write_modules(const Writer *w) {
+  fputs("`resetall\n`begin_keywords \"1800-2017\"\n", w->out);
+  write_sense_ports(w);
+  for (uint32_t n = 0; n < w->ports->count; n++) write_sensing(w, &w->ports->port[n], n);
+  write_instance(w);
+  fputs("endmodule\n\n", w->out);
+
+  fprintf(w->out, "module _dtack_wrapper(input [31:0] nets[%d], output [31:0] level[%d], enable[%d]);\n",
+          DTACK_GROUPS, DTACK_GROUPS, DTACK_GROUPS);
+  for (uint32_t g = 0; g < DTACK_GROUPS; g++)
+    fprintf(w->out, "  wire [31:0] n%" PRIu32 " = nets[%" PRIu32 "];\n", g, g);
+  for (uint32_t n = 0; n < w->ports->count; n++) write_feed(w, &w->ports->port[n], n);
+  fputs("  _dtack_sense sense(.unused(1'b0), .*);\n", w->out);
+  for (uint32_t g = 0; g < DTACK_GROUPS; g++) {
+    write_pull(w, g, true);
+    write_pull(w, g, false);
+    if (!w->wrapper->drives[g]) continue;
+    fprintf(w->out, "  assign level[%" PRIu32 "] = high%" PRIu32 " & ~low%" PRIu32 ";\n", g, g, g);
+    fprintf(w->out, "  assign enable[%" PRIu32 "] = high%" PRIu32 " | low%" PRIu32 ";\n", g, g, g);
+  }
+  fputs("endmodule\n`end_keywords\n", w->out);
+}
+
+/* Only a public signal can be shown in the waveform, but the wrapper's own must stay free to be optimised
+ * away. A pattern cannot say "all but", so the patterns list how other names begin. */
+static void write_configuration(const Writer *w) {
+  fprintf(w->out, "`verilator_config\npublic_flat_rd -module \"%s\" -var \"*\"\n", w->design->top);
+  for (int first = '0'; first <= 'z'; first++)
+    if (isalnum(first))
+      fprintf(w->out, "public_flat_rd -module \"%s%c*\" -var \"*\"\n", isdigit(first) ? "_" : "", first);
+}
+
+static bool write_text(Writer *w, char **text, void (*write)(const Writer *)) {
+  size_t size = 0;
+  w->out = open_memstream(text, &size);
+  if (!w->out) return false;
+  write(w);
+  return fclose(w->out) == 0;
+}
+
+bool dtack_wrapper_write(dtack_wrapper *wrapper, const dtack_ports *ports, const dtack_design *design,
+                         dtack_error *error) {
+  *wrapper = (dtack_wrapper){.verilog = NULL};
+  Writer writer = {NULL, ports, design, wrapper};
+  return (write_text(&writer, &wrapper->verilog, write_modules) &&
+          write_text(&writer, &wrapper->configuration, write_configuration)) ||
+         dtack_out_of_memory(error);
+}

@@ -1,0 +1,19 @@
+/* Writes the Verilog that joins the user's ports to the board's nets. */
+#ifndef DTACK_RTL_BRIDGE_WRAPPER_H
+#define DTACK_RTL_BRIDGE_WRAPPER_H
+
+#include "bus/pins.h"
+#include "rtl_bridge/ports.h"
+
+typedef struct {
+  char *verilog; /* the caller frees both texts */
+  char *configuration;
+  uint32_t reads[DTACK_GROUPS];
+  uint32_t drives[DTACK_GROUPS];
+} dtack_wrapper;
+
+/* The wiring must have been checked. */
+bool dtack_wrapper_write(dtack_wrapper *wrapper, const dtack_ports *ports, const dtack_design *design,
+                         dtack_error *error);
+
+#endif

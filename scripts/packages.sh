@@ -1,0 +1,62 @@
+#!/bin/sh
+# Usage: packages.sh check|install SET...     SET is build, demo, viewer, test, lint or pictures.
+# Says which packages are missing. With "install", and on Debian or Ubuntu, it also installs them.
+set -u
+action=$1
+shift
+missing=
+
+want() { case " $missing " in *" $1 "*) ;; *) missing="$missing $1" ;; esac; }
+program() { command -v "$1" >/dev/null 2>&1 || want "$2"; }
+# shellcheck disable=SC2086 # the flags are several words
+header() { echo "#include <$1>" | ${CC:-cc} ${CPPFLAGS:-} -E - >/dev/null 2>&1 || want "$2"; }
+
+for set in "$@"; do
+  case $set in
+  build)
+    program "${CC:-cc}" gcc
+    header stdio.h libc6-dev
+    header ini.h libinih-dev
+    header gelf.h libelf-dev
+    header capstone/capstone.h libcapstone-dev
+    header lzma.h liblzma-dev
+    header zlib.h zlib1g-dev
+    program verilator verilator
+    ;;
+  demo)
+    program c++ g++
+    program m68k-linux-gnu-as binutils-m68k-linux-gnu
+    ;;
+  viewer) program gtkwave gtkwave ;;
+  test)
+    header cmocka.h libcmocka-dev
+    program fst2vcd gtkwave
+    ;;
+  lint)
+    program clang-format clang-format
+    program clang-tidy clang-tidy
+    ;;
+  pictures)
+    program xvfb-run xvfb
+    program xauth xauth
+    [ -x /usr/bin/import ] || want imagemagick
+    ;;
+  esac
+done
+[ -z "$missing" ] && exit 0
+
+echo "These packages are missing (by their Debian names):$missing" >&2
+if ! command -v apt-get >/dev/null 2>&1; then
+  echo "Install them with your system's package manager, then run make again." >&2
+  exit 1
+fi
+as_root=
+[ "$(id -u)" = 0 ] || as_root=sudo
+if [ "$action" != install ] || { [ -n "$as_root" ] && ! command -v sudo >/dev/null 2>&1; }; then
+  echo "Install them with: ${as_root:+sudo }apt-get install$missing" >&2
+  exit 1
+fi
+echo "Installing them${as_root:+ through sudo}." >&2
+$as_root apt-get update -qq
+# shellcheck disable=SC2086 # one word for each package
+$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing

@@ -1,0 +1,79 @@
+/* Runs every .bin and .bin.xz file of one-instruction cases. */
+#include <dirent.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "board/input.h"
+#include "testbench/conformance/errata.h"
+#include "testbench/conformance/run_case.h"
+
+enum { LARGEST_FILE = 1 << 28, FAILURES_SHOWN = 5, BAD_INPUT = 2 };
+
+typedef struct {
+  uint32_t passed;
+  uint32_t failed;
+  uint32_t corrected;
+  bool as_published;
+} Tally;
+
+static bool run_file(const char *path, Tally *tally, dtack_error *error) {
+  static Case test;
+  CaseFile file = {0};
+  uint8_t *bytes = dtack_input_slurp(path, LARGEST_FILE, &file.size, error);
+  if (!bytes) return false;
+  file.bytes = bytes;
+  uint32_t failed = 0;
+  for (uint32_t left = read_header(&file); left && read_case(&file, &test); left--) {
+    if (!tally->as_published && correct_postincrement(&test)) tally->corrected++;
+    if (run_case(&test, error))
+      tally->passed++;
+    else if (++failed <= FAILURES_SHOWN)
+      printf("%s: %s: %s\n", path, test.name, error->message);
+  }
+  if (failed > FAILURES_SHOWN) printf("%s: %" PRIu32 " more failed\n", path, failed - FAILURES_SHOWN);
+  tally->failed += failed;
+  free(bytes);
+  return !file.damaged || dtack_fail(error, "%s: not a file of cases, or damaged at byte %zu", path, file.at);
+}
+
+static int holds_cases(const struct dirent *entry) {
+  const char *suffix = strstr(entry->d_name, ".bin");
+  return suffix && (!strcmp(suffix, ".bin") || !strcmp(suffix, ".bin.xz"));
+}
+
+static bool run_path(const char *path, Tally *tally, dtack_error *error) {
+  struct dirent **entries = NULL;
+  const int count = scandir(path, &entries, holds_cases, alphasort);
+  if (count < 0) return run_file(path, tally, error);
+  bool ok = count > 0 || dtack_fail(error, "%s: no .bin or .bin.xz files here", path);
+  for (int i = 0; i < count; i++) {
+    char file[PATH_MAX];
+    snprintf(file, sizeof file, "%s/%s", path, entries[i]->d_name);
+    ok = ok && run_file(file, tally, error);
+    free(entries[i]);
+  }
+  free(entries);
+  return ok;
+}
+
+int main(int argc, char **argv) {
+  Tally tally = {.as_published = argc > 1 && !strcmp(argv[1], "--as-published")};
+  const int first = tally.as_published ? 2 : 1;
+  dtack_error error;
+  bool ok = argc > first || dtack_fail(&error, "usage: conformance [--as-published] FOLDER_OR_FILE...");
+  for (int i = first; i < argc && ok; i++) ok = run_path(argv[i], &tally, &error);
+  if (!ok) {
+    fprintf(stderr, "%s\n", error.message);
+    return BAD_INPUT;
+  }
+  if (tally.corrected)
+    printf("In %" PRIu32
+           " cases An after an address error on (An)+ was held to the pin traces' value, not the file's;"
+           " see docs/accuracy.md.\n",
+           tally.corrected);
+  printf("%" PRIu32 " passed, %" PRIu32 " failed\n", tally.passed, tally.failed);
+  return tally.failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}

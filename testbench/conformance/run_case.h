@@ -1,0 +1,10 @@
+#ifndef DTACK_TESTBENCH_RUN_CASE_H
+#define DTACK_TESTBENCH_RUN_CASE_H
+
+#include "bus/error.h"
+#include "testbench/conformance/case_file.h"
+
+/* Runs a case on the CPU's pins. If it fails, `difference` says how. */
+bool run_case(const Case *test, dtack_error *difference);
+
+#endif

@@ -1,0 +1,83 @@
+/* FST, through GTKWave's own writer. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <fstapi.h>
+
+#include "waves/writer.h"
+
+/* The library would otherwise hold well over a hundred megabytes of changes. */
+enum { TIMES_PER_BLOCK = 1 << 17 };
+
+typedef struct {
+  dtack_wave_writer base;
+  void *context;
+  uint64_t times;
+  uint64_t last_time;
+  char path[];
+} Fst;
+
+static void *context_of(const dtack_wave_writer *writer) { return ((const Fst *)writer)->context; }
+
+static void open_scope(dtack_wave_writer *writer, const char *name) {
+  fstWriterSetScope(context_of(writer), FST_ST_VCD_MODULE, name, NULL);
+}
+
+static void close_scope(dtack_wave_writer *writer) { fstWriterSetUpscope(context_of(writer)); }
+
+static uint32_t declare(dtack_wave_writer *writer, const char *name, uint32_t width) {
+  return fstWriterCreateVar(context_of(writer), width ? FST_VT_VCD_WIRE : FST_VT_GEN_STRING, FST_VD_IMPLICIT,
+                            width, name, 0);
+}
+
+static void set_time(dtack_wave_writer *writer, uint64_t units) {
+  Fst *fst = (Fst *)writer;
+  if (++fst->times % TIMES_PER_BLOCK == 0) fstWriterFlushContext(fst->context);
+  fstWriterEmitTimeChange(fst->context, units);
+  fst->last_time = units;
+}
+
+static void set_bits(dtack_wave_writer *writer, uint32_t signal, const char *bits, uint32_t width) {
+  (void)width;
+  fstWriterEmitValueChange(context_of(writer), signal, bits);
+}
+
+static void set_text(dtack_wave_writer *writer, uint32_t signal, const char *text) {
+  fstWriterEmitVariableLengthValueChange(context_of(writer), signal, text, (uint32_t)strlen(text));
+}
+
+static bool failed(const dtack_wave_writer *writer) {
+  return fstWriterGetFseekFailed(context_of(writer)) != 0;
+}
+
+/* The library does not report a failed write, so the file is opened again to see that it is whole. */
+static bool close_fst(dtack_wave_writer *writer, dtack_error *error) {
+  Fst *fst = (Fst *)writer;
+  bool ok = !failed(writer);
+  fstWriterClose(fst->context);
+  void *reader = ok && fst->times ? fstReaderOpen(fst->path) : NULL;
+  if (fst->times) ok = reader && fstReaderGetEndTime(reader) == fst->last_time;
+  if (reader) fstReaderClose(reader);
+  if (!ok) dtack_fail(error, "%s: cannot write the whole file; is the disk full?", fst->path);
+  free(fst);
+  return ok;
+}
+
+dtack_wave_writer *dtack_fst_open(const char *path, uint32_t exponent, dtack_error *error) {
+  static const dtack_wave_format format = {open_scope, close_scope, declare, set_time,
+                                           set_bits,   set_text,    failed,  close_fst};
+  Fst *fst = calloc(1, sizeof *fst + strlen(path) + 1);
+  if (fst) fst->context = fstWriterCreate(path, 1);
+  if (!fst || !fst->context) {
+    dtack_fail(error, "%s: cannot write: %s", path, strerror(errno));
+    free(fst);
+    return NULL;
+  }
+  fst->base.format = &format;
+  memcpy(fst->path, path, strlen(path) + 1);
+  fstWriterSetPackType(fst->context, FST_WR_PT_LZ4);
+  fstWriterSetVersion(fst->context, "dtack");
+  fstWriterSetTimescale(fst->context, (int)exponent - 12);
+  return &fst->base;
+}

@@ -1,0 +1,75 @@
+#include "waves/words.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "bus/drive.h"
+#include "bus/error.h"
+
+static dtack_phrase phrase(const char *format, ...) DTACK_PRINTF(1);
+
+static dtack_phrase phrase(const char *format, ...) {
+  dtack_phrase result;
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(result.text, sizeof result.text, format, arguments);
+  va_end(arguments);
+  return result;
+}
+
+const char *dtack_purpose_name(dtack_purpose purpose) {
+  static const char *const names[] = {"prefetch", "operand", "stack", "vector", "acknowledge"};
+  return names[purpose];
+}
+
+const char *dtack_ending_name(dtack_ending ending) {
+  static const char *const names[] = {"DTACK", "VPA", "BERR", "retry", "address error", "unfinished"};
+  return names[ending];
+}
+
+const char *dtack_access_name(const dtack_cycle *cycle) {
+  static const char *const names[2][2] = {{"read.b", "read.w"}, {"write.b", "write.w"}};
+  return names[cycle->write][cycle->size != 1];
+}
+
+const char *dtack_space_name(uint32_t fc) {
+  static const char *const names[] = {"space 0", "user data",       "user program",       "space 3",
+                                      "space 4", "supervisor data", "supervisor program", "CPU space"};
+  return names[fc & 7];
+}
+
+dtack_phrase dtack_exception_name(const dtack_exception *exception) {
+  static const char *const names[] = {
+      "reset", "",      "bus error",           "address error", "illegal instruction", "zero divide",
+      "CHK",   "TRAPV", "privilege violation", "trace",         "line A opcode",       "line F opcode"};
+  const uint32_t vector = exception->vector;
+  const int level = exception->level;
+  if (level && vector == DTACK_VECTOR_SPURIOUS) return phrase("spurious interrupt at level %d", level);
+  if (level && vector == DTACK_VECTOR_UNINITIALISED)
+    return phrase("uninitialised interrupt at level %d", level);
+  if (level) return phrase("level %d interrupt", level);
+  if (vector < DTACK_COUNT(names)) return phrase("%s", names[vector]);
+  if (vector >= DTACK_VECTOR_TRAP) return phrase("TRAP #%" PRIu32, vector - DTACK_VECTOR_TRAP);
+  return phrase("trap sent to an autovector, as VPA ended the first fetch of the last handler");
+}
+
+dtack_phrase dtack_fault_phrase(const dtack_exception *fault) {
+  return phrase("%s %s %s at $%06" PRIX32, dtack_exception_name(fault).text,
+                fault->status & DTACK_STATUS_READ ? "reading" : "writing", dtack_space_name(fault->status),
+                fault->address % DTACK_ADDRESS_SPACE);
+}
+
+dtack_phrase dtack_double_fault_phrase(const dtack_exception *first, const dtack_exception *second) {
+  if (!dtack_has_long_frame(first))
+    return phrase("double fault: %s, during reset", dtack_fault_phrase(second).text);
+  return phrase("double fault: %s, while taking the %s", dtack_fault_phrase(second).text,
+                dtack_fault_phrase(first).text);
+}
+
+dtack_phrase dtack_cycle_phrase(const dtack_cycle *cycle) {
+  if (cycle->purpose == DTACK_FOR_ACKNOWLEDGE)
+    return phrase("acknowledge of interrupt level %" PRIu32, cycle->address >> 1 & 7);
+  return phrase("%s %s of %s at $%06" PRIX32, cycle->size == 1 ? "byte" : "word",
+                cycle->write ? "write" : "read", dtack_space_name(cycle->fc), cycle->address);
+}

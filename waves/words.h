@@ -1,0 +1,33 @@
+/* The words for cycles and exceptions that the log, the waveform and the messages share. */
+#ifndef DTACK_WAVES_WORDS_H
+#define DTACK_WAVES_WORDS_H
+
+#include "bus/cycle.h"
+
+typedef struct {
+  char text[192];
+} dtack_phrase;
+
+const char *dtack_purpose_name(dtack_purpose purpose);
+const char *dtack_ending_name(dtack_ending ending);
+const char *dtack_access_name(const dtack_cycle *cycle); /* as in "read.w" */
+const char *dtack_space_name(uint32_t fc);
+
+/* As in "bus error" or "level 5 interrupt". */
+dtack_phrase dtack_exception_name(const dtack_exception *exception);
+
+/* As in "bus error reading supervisor data at $200000". */
+dtack_phrase dtack_fault_phrase(const dtack_exception *fault);
+
+/* Names both faults. `first` may be the reset. */
+dtack_phrase dtack_double_fault_phrase(const dtack_exception *first, const dtack_exception *second);
+
+/* As in "word read of supervisor data at $200000". */
+dtack_phrase dtack_cycle_phrase(const dtack_cycle *cycle);
+
+static inline bool dtack_has_long_frame(const dtack_exception *exception) {
+  return !exception->level &&
+         (exception->vector == DTACK_VECTOR_BUS_ERROR || exception->vector == DTACK_VECTOR_ADDRESS_ERROR);
+}
+
+#endif
