@@ -12,7 +12,8 @@ CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 FST_DIR = $(shell verilator --getenv VERILATOR_ROOT)/include/gtkwave
 C_DIALECT := -std=c11 -D_GNU_SOURCE -I.
-COMPILE = $(CC) $(C_DIALECT) $(CPPFLAGS) $(CFLAGS)
+# Vector loads of what was just stored word by word stall, and cost the pin path a tenth of its speed.
+COMPILE = $(CC) $(C_DIALECT) -fno-tree-vectorize $(CPPFLAGS) $(CFLAGS)
 LIBS := -linih -lelf -lcapstone -llzma -lz -lm -ldl -pthread
 JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 SUBMAKE = $(MAKE) --no-print-directory $(JOBS)
@@ -127,7 +128,7 @@ $(BUILD)/bench: $(call objects,testbench/bench/*.c) $(BUILD)/libdtack.a
 $(BUILD)/glue_alone/Vglue: examples/decoder/glue.v testbench/bench/glue_alone.cpp
 	@mkdir -p $(@D)
 	@cp $^ $(@D)
-	@cd $(@D) && verilator --cc --exe --build -O3 --x-assign 0 --x-initial 0 -MAKEFLAGS 'OPT_FAST=-O2 OPT_GLOBAL=-O2' \
+	+@cd $(@D) && verilator --cc --exe --build -O3 --x-assign 0 --x-initial 0 -MAKEFLAGS 'OPT_FAST=-O2 OPT_GLOBAL=-O2' \
 	  --Mdir . $(^F) > build.log
 
 bench:

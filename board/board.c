@@ -13,7 +13,7 @@
 
 enum { BITS_PER_CHARACTER = 10, LANE_SELECTS = DTACK_MEMORY_CS_UPPER | DTACK_MEMORY_CS_LOWER };
 
-_Static_assert(DTACK_MAX_SECTIONS + 4 <= DTACK_MAX_CHIPS, "there is room for the CPU and the built-in chips");
+_Static_assert(DTACK_MAX_SECTIONS + 3 <= DTACK_MAX_CHIPS, "there is room for the built-in chips");
 _Static_assert(DTACK_MAX_SECTIONS + DTACK_OWN <= DTACK_GROUPS, "every device has a group of its own");
 
 static uint64_t half_period_of(uint64_t hertz) { return (UINT64_C(500000000000) + hertz / 2) / hertz; }
@@ -54,8 +54,8 @@ static bool add_glue(dtack_board *board, dtack_error *error) {
   }
   /* A real bus holds its last value for a while. The ideal one has pull-ups on D, so that nothing depends on
    * cycles that the fast path kept off the pins. */
-  board->nets.group[DTACK_ADDRESS].keeps = UINT32_MAX;
-  if (board->config.glue_count) board->nets.group[DTACK_DATA].keeps = UINT32_MAX;
+  board->nets.group[DTACK_ADDRESS].pulled_up = 0;
+  if (board->config.glue_count) board->nets.group[DTACK_DATA].pulled_up = 0;
   return true;
 }
 
@@ -74,12 +74,14 @@ static bool make_memory(dtack_board *board, dtack_device *device, dtack_error *e
     return dtack_fail_at(error, config->section->origin,
                          "the glue drives only one of %s.CS_UPPER and %s.CS_LOWER: wire both, or %s.CS",
                          config->name, config->name, config->name);
-  device->memory = (dtack_memory){.bytes = calloc(1, config->size),
-                                  .size = config->size,
-                                  .base = base_of(config),
-                                  .group = config->group,
-                                  .wired = wired ? wired : DTACK_MEMORY_CS,
-                                  .writable = config->type == DTACK_RAM};
+  device->memory =
+      (dtack_memory){.bytes = calloc(1, config->size),
+                     .size = config->size,
+                     .base = base_of(config),
+                     .group = config->group,
+                     .wired = wired ? wired : board->decoder.duties[device - board->devices].select,
+                     .steady = !wired,
+                     .writable = config->type == DTACK_RAM};
   if (!device->memory.bytes) return dtack_out_of_memory(error);
   if (config->type == DTACK_ROM) memset(device->memory.bytes, 0xFF, config->size);
   dtack_memory_init(&device->memory);
@@ -117,7 +119,16 @@ static bool add_device(dtack_board *board, dtack_device *device, dtack_error *er
   return true;
 }
 
-static void add_built_in_chips(dtack_board *board) {
+/* It comes first, so that it holds a select high before any device can see it fall. */
+static void add_injector(dtack_board *board) {
+  dtack_injector *injector = &board->injector;
+  injector->low_beneath = &board->nets.group[DTACK_CONTROL].beneath;
+  board->injector_chip =
+      dtack_nets_attach(&board->nets, (dtack_chip){"an injected fault", injector, dtack_injector_tick,
+                                                   &injector->socket, board->nets.half_period, true});
+}
+
+static void add_decoder(dtack_board *board) {
   dtack_nets *nets = &board->nets;
   const uint64_t half = nets->half_period;
   if (dtack_decoder_init(&board->decoder, &board->config, &board->by_glue)) {
@@ -128,13 +139,6 @@ static void add_built_in_chips(dtack_board *board) {
     dtack_decoder_explain(&board->decoder, &note);
     if (board->config.glue_count) dtack_board_notify(board, note.message);
   }
-  board->injector.control_beneath = &nets->group[DTACK_CONTROL].beneath;
-  board->injector_chip =
-      dtack_nets_attach(nets, (dtack_chip){"an injected fault", &board->injector, dtack_injector_tick,
-                                           &board->injector.socket, half, true});
-  board->power_on_chip =
-      dtack_nets_attach(nets, (dtack_chip){"the power-on reset", &board->power_on, dtack_power_on_tick,
-                                           &board->power_on, half, false});
 }
 
 static bool add_configured_faults(dtack_board *board, dtack_error *error) {
@@ -152,14 +156,16 @@ static bool assemble(dtack_board *board, const char *path, dtack_error *error) {
       (path && !dtack_board_note_input(board, path, error)))
     return false;
   dtack_cpu_init(&board->cpu);
-  dtack_nets_init(&board->nets, half_period_of(board->config.hertz));
-  dtack_nets_attach_cpu(&board->nets, &board->cpu.drive);
+  dtack_nets_init(&board->nets, half_period_of(board->config.hertz), &board->cpu.drive);
+  add_injector(board);
   if (!add_configured_faults(board, error) || !add_glue(board, error)) return false;
+  add_decoder(board);
   for (uint32_t i = 0; i < board->config.device_count; i++) {
     board->devices[i].config = &board->config.devices[i];
     if (!add_device(board, &board->devices[i], error)) return false;
   }
-  add_built_in_chips(board);
+  dtack_nets_attach(&board->nets, (dtack_chip){"the power-on reset", &board->power_on, dtack_power_on_tick,
+                                               &board->power_on, board->nets.half_period, false});
   if (!board->config.glue_count && !board->options.no_fast_path) {
     board->direct = dtack_make_direct_map(board);
     if (!board->direct) return dtack_out_of_memory(error);
@@ -200,7 +206,7 @@ bool dtack_board_add_fault(dtack_board *board, const char *fault, dtack_error *e
   if (!dtack_injector_add(&board->injector, &parsed))
     return dtack_fail(error, "there can be at most %d faults", DTACK_MAX_FAULTS);
   /* A loop that this sets off shows again at the next edge. */
-  if (board->started) dtack_nets_settle(&board->nets, dtack_nets_call(&board->nets, board->injector_chip));
+  if (board->started) dtack_nets_settle(&board->nets, 1U << board->injector_chip);
   return true;
 }
 
@@ -217,7 +223,7 @@ uint32_t dtack_selected_devices(const dtack_board *board) {
     const dtack_device *device = &board->devices[i];
     const bool selected =
         dtack_is_memory(device->config)
-            ? dtack_memory_selected(&device->memory)
+            ? device->memory.selected
             : ~board->nets.pins.level[device->config->group] & board->injector.selects[device->config->group];
     devices |= (uint32_t)selected << i;
   }

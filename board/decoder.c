@@ -6,13 +6,21 @@
 #include "pit/pit.h"
 
 /* Every device's CS is the lowest of its own pins. */
-enum { CS = 1, ANY_MEMORY_SELECT = DTACK_MEMORY_CS | DTACK_MEMORY_CS_UPPER | DTACK_MEMORY_CS_LOWER };
+enum {
+  CS = 1,
+  LANE_SELECTS = DTACK_MEMORY_CS_UPPER | DTACK_MEMORY_CS_LOWER,
+  ANY_MEMORY_SELECT = CS | LANE_SELECTS
+};
+
+enum { STROBES_TO_SELECTS = 6 };
+_Static_assert(DTACK_STROBES >> STROBES_TO_SELECTS == LANE_SELECTS, "a lane's select follows its strobe");
 
 static dtack_duty duty_for(const dtack_device_config *device, const dtack_pins *by_glue) {
   const uint32_t control = by_glue->level[DTACK_CONTROL];
   const uint32_t own = by_glue->level[device->group];
   dtack_duty duty = {.device = device,
                      .select = own & (dtack_is_memory(device) ? ANY_MEMORY_SELECT : CS) ? 0 : CS};
+  if (duty.select && device->type == DTACK_RAM) duty.select = LANE_SELECTS;
   if (!dtack_is_memory(device)) duty.needs = dtack_lane_strobe(device->lane);
   if (device->type == DTACK_MC6850) duty.needs |= DTACK_PIN_VMA;
   if (device->type != DTACK_MC68230 && !device->glue_gives_dtack) {
@@ -31,8 +39,7 @@ bool dtack_decoder_init(dtack_decoder *decoder, const dtack_config *config, cons
                              .control = UINT32_MAX,
                              .last_range = {1, 0},
                              .group = DTACK_OWN,
-                             .answer_at = DTACK_NEVER,
-                             .timeout_at = DTACK_NEVER,
+
                              .socket.wake = DTACK_NEVER};
   bool decodes = !(control & DTACK_PIN_DTACK);
   bool needed = false;
@@ -45,12 +52,12 @@ bool dtack_decoder_init(dtack_decoder *decoder, const dtack_config *config, cons
     if (device->boot_cycles) decoder->boot = duty;
     if (!device->level || control & DTACK_PIN_IPL) continue;
     decoder->encodes = true;
-    dtack_watch(&decoder->socket, device->group, dtack_request_pin(device->type));
+    decoder->socket.watch[device->group] = dtack_request_pin(device->type);
   }
   decoder->times_out = decodes && !(control & DTACK_PIN_BERR) && config->unmapped != DTACK_UNMAPPED_HANG;
   decoder->acknowledges_unmapped = config->unmapped == DTACK_UNMAPPED_DTACK && !(control & DTACK_PIN_DTACK);
-  dtack_watch(&decoder->socket, DTACK_CONTROL,
-              DTACK_PIN_AS | DTACK_STROBES | DTACK_PIN_RW | DTACK_PIN_VMA | DTACK_PIN_RESET | DTACK_PIN_HALT);
+  decoder->socket.watch[DTACK_CONTROL] =
+      DTACK_PIN_AS | DTACK_STROBES | DTACK_PIN_RW | DTACK_PIN_VMA | DTACK_PIN_RESET | DTACK_PIN_HALT;
   return decodes || needed || decoder->encodes;
 }
 
@@ -95,6 +102,7 @@ static const dtack_duty *duty_at(dtack_decoder *decoder, uint32_t address) {
 static void begin_cycle(dtack_decoder *decoder, const dtack_pins *pins) {
   const uint32_t control = pins->level[DTACK_CONTROL];
   const uint32_t address = pins->level[DTACK_ADDRESS] & DTACK_ADDRESS_LINES;
+  decoder->in_cycle = true;
   decoder->select = decoder->needs = decoder->answer = 0;
   decoder->answer_at = decoder->socket.edges;
   if (DTACK_RARELY(dtack_fc_of(control) == DTACK_FC_CPU)) {
@@ -118,40 +126,57 @@ static void begin_cycle(dtack_decoder *decoder, const dtack_pins *pins) {
 
 static void end_cycle(dtack_decoder *decoder) {
   dtack_pull_low(&decoder->socket.drive, decoder->group, 0);
-  decoder->select = decoder->answer = 0;
-  decoder->answer_at = decoder->timeout_at = DTACK_NEVER;
+  dtack_pull_low(&decoder->socket.drive, DTACK_CONTROL, decoder->ipl);
+  decoder->in_cycle = false;
+  decoder->socket.wake = DTACK_NEVER;
+}
+
+static void continue_cycle(dtack_decoder *decoder, uint32_t control) {
+  dtack_socket *socket = &decoder->socket;
+  const uint32_t strobed = (~control & DTACK_STROBES) >> STROBES_TO_SELECTS | ~(uint32_t)LANE_SELECTS;
+  uint32_t low = decoder->ipl;
+  if (socket->edges < decoder->answer_at) {
+    socket->wake = decoder->answer_at - 1;
+  } else if (DTACK_RARELY(socket->edges >= decoder->timeout_at)) {
+    low |= decoder->answer | DTACK_PIN_BERR;
+    socket->wake = DTACK_NEVER;
+  } else {
+    low |= decoder->answer;
+    socket->wake = decoder->times_out ? decoder->timeout_at - 1 : DTACK_NEVER;
+  }
+  dtack_pull_low(&socket->drive, decoder->group,
+                 dtack_asserted(control, decoder->needs) ? decoder->select & strobed : 0);
+  dtack_pull_low(&socket->drive, DTACK_CONTROL, low);
+}
+
+/* A cycle that is retried does not count towards the end of the overlay. */
+static void follow_overlay(dtack_decoder *decoder, uint32_t control, uint32_t rose) {
+  if (dtack_asserted(control, DTACK_PIN_RESET | DTACK_PIN_HALT))
+    decoder->boot_cycles_left = decoder->boot ? decoder->boot->device->boot_cycles : 0;
+  else if (decoder->boot_cycles_left && rose & DTACK_PIN_AS && control & DTACK_PIN_BERR)
+    decoder->boot_cycles_left--;
 }
 
 const dtack_drive *dtack_decoder_tick(void *self, dtack_edge edge, const dtack_pins *pins) {
   dtack_decoder *decoder = self;
-  dtack_socket *socket = &decoder->socket;
   const uint32_t control = pins->level[DTACK_CONTROL];
   const uint32_t fell = decoder->control & ~control;
   const uint32_t rose = ~decoder->control & control;
   decoder->control = control;
-  dtack_begin_tick(socket, edge);
+  dtack_begin_tick(&decoder->socket, edge);
+  if (DTACK_RARELY(decoder->boot_cycles_left || dtack_asserted(control, DTACK_PIN_RESET)))
+    follow_overlay(decoder, control, rose);
+  if (decoder->encodes) encode_requests(decoder, pins);
 
   /* Each half of TAS is a cycle of its own: the first ends with its strobe, and the second starts with R/W.
    */
-  if (rose & (DTACK_PIN_AS | DTACK_STROBES))
-    end_cycle(decoder);
-  else if (fell & (DTACK_PIN_AS | DTACK_PIN_RW) && dtack_asserted(control, DTACK_PIN_AS))
+  if (fell & (DTACK_PIN_AS | DTACK_PIN_RW) && dtack_asserted(control, DTACK_PIN_AS))
     begin_cycle(decoder, pins);
-  if (DTACK_RARELY(decoder->boot_cycles_left) && rose & DTACK_PIN_AS && control & DTACK_PIN_BERR)
-    decoder->boot_cycles_left--;
-  if (DTACK_RARELY(dtack_asserted(control, DTACK_PIN_RESET | DTACK_PIN_HALT)) && decoder->boot)
-    decoder->boot_cycles_left = decoder->boot->device->boot_cycles;
-  if (decoder->encodes) encode_requests(decoder, pins);
-
-  const uint64_t now = socket->edges;
-  dtack_pull_low(&socket->drive, decoder->group,
-                 dtack_asserted(control, decoder->needs) ? decoder->select : 0);
-  dtack_pull_low(&socket->drive, DTACK_CONTROL,
-                 decoder->ipl | (now >= decoder->answer_at ? decoder->answer : 0) |
-                     (now >= decoder->timeout_at ? DTACK_PIN_BERR : 0U));
-  const uint64_t next = now < decoder->answer_at ? decoder->answer_at : decoder->timeout_at;
-  socket->wake = next > now && next != DTACK_NEVER ? next - 1 : DTACK_NEVER;
-  return &socket->drive;
+  if (decoder->in_cycle && !(rose & (DTACK_PIN_AS | DTACK_STROBES)))
+    continue_cycle(decoder, control);
+  else
+    end_cycle(decoder);
+  return &decoder->socket.drive;
 }
 
 static void list(dtack_error *text, const char **separator, const char *what, const char *name) {

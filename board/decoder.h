@@ -9,7 +9,7 @@
 /* What it does for one device. */
 typedef struct {
   const dtack_device_config *device;
-  uint32_t select; /* the pin, or 0 */
+  uint32_t select; /* the pins, or 0 */
   uint32_t needs;  /* control pins that must be asserted for that */
   uint32_t answer; /* DTACK, VPA or 0 */
   uint32_t tiack;  /* the pin, or 0 */
@@ -32,6 +32,7 @@ typedef struct {
   const dtack_duty *last_duty;
 
   /* The cycle under way. */
+  bool in_cycle;
   uint32_t group;
   uint32_t select;
   uint32_t needs;

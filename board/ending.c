@@ -153,11 +153,12 @@ static void explain_held(dtack_board *board) {
              board->cpu.bus.last_as);
   dtack_explain_nets(&board->config, &low, &board->explanation);
   const char *separator = " stays asserted by ";
-  for (uint32_t chip = 0; chip < nets->chip_count; chip++)
-    if (nets->drive[chip]->enable[DTACK_CONTROL] & ~nets->drive[chip]->level[DTACK_CONTROL] & holding) {
-      dtack_explain(&board->explanation, "%s%s", separator, nets->chip[chip].name);
-      separator = " and ";
-    }
+  for (uint32_t chip = 0; chip < nets->chip_count; chip++) {
+    const dtack_drive *drive = &nets->chip[chip].socket->drive;
+    if (!(drive->enable[DTACK_CONTROL] & ~drive->level[DTACK_CONTROL] & holding)) continue;
+    dtack_explain(&board->explanation, "%s%s", separator, nets->chip[chip].name);
+    separator = " and ";
+  }
 }
 
 static uint64_t patience(const dtack_board *board, bool asleep) {

@@ -11,7 +11,7 @@
 #include "waves/cycle_log.h"
 #include "waves/pin_row.h"
 
-enum { CLOCKS_IN_VIEW = 56 };
+enum { CLOCKS_IN_VIEW = 64 };
 
 /* A waveform takes a text as changed when it moves, so each new one goes in the other buffer. */
 typedef struct {
@@ -21,7 +21,7 @@ typedef struct {
 
 struct dtack_observer {
   dtack_waveform *wave;
-  dtack_output *log;
+  dtack_cycle_log log;
   dtack_output *pins;
   dtack_disassembler *disassembler;
   uint64_t first_clock;
@@ -78,11 +78,7 @@ bool dtack_board_record(dtack_board *board, const dtack_recording *recording, dt
       observer->probes.state = "-";
   observer->control = observer->cpu_control = UINT32_MAX;
   observer->instruction_logged = true;
-  if (recording->log) {
-    observer->log = dtack_output_open(recording->log, error);
-    if (!observer->log) return false;
-    dtack_log_heading(observer->log);
-  }
+  if (recording->log && !dtack_log_open(&observer->log, recording->log, error)) return false;
   if (recording->pins) {
     observer->pins = dtack_output_open(recording->pins, error);
     if (!observer->pins) return false;
@@ -96,7 +92,7 @@ bool dtack_observer_active(dtack_board *board, uint64_t *until) {
   if (!observer) return false;
   const uint64_t clock = board->cpu.bus.clock;
   const bool in_window =
-      clock >= observer->first_clock && clock < observer->end_clock && (observer->wave || observer->log);
+      clock >= observer->first_clock && clock < observer->end_clock && (observer->wave || observer->log.out);
   if (in_window && !observer->in_window) {
     observer->instructions = board->cpu.sequencer.instructions;
     observer->handlers_found = board->cpu.sequencer.handlers_found;
@@ -112,13 +108,8 @@ bool dtack_observer_active(dtack_board *board, uint64_t *until) {
 void dtack_observe_before_edge(dtack_board *board, dtack_edge edge) {
   if (!board->observer->pins) return;
   /* The format has RESET and HALT as the rest of the board drives them. */
-  const dtack_nets *nets = &board->nets;
-  dtack_pins outside = nets->pins;
-  outside.level[DTACK_CONTROL] |= DTACK_PIN_RESET | DTACK_PIN_HALT;
-  for (uint32_t chip = 1; chip < nets->chip_count; chip++)
-    outside.level[DTACK_CONTROL] &=
-        ~(nets->drive[chip]->enable[DTACK_CONTROL] & ~nets->drive[chip]->level[DTACK_CONTROL] &
-          (DTACK_PIN_RESET | DTACK_PIN_HALT));
+  dtack_pins outside = board->nets.pins;
+  outside.level[DTACK_CONTROL] |= ~board->nets.group[DTACK_CONTROL].low & (DTACK_PIN_RESET | DTACK_PIN_HALT);
   dtack_row_set_inputs(&board->observer->row, edge, &outside);
 }
 
@@ -162,8 +153,8 @@ static void follow_exceptions(dtack_board *board) {
     if (key && (seq->halt || !dtack_has_long_frame(&shown)))
       mark(board, board->cpu.bus.clock - 1, name.text, seq->halt);
   }
-  if (seq->handlers_found != observer->handlers_found && observer->log)
-    dtack_log_exception(observer->log, &seq->exception,
+  if (seq->handlers_found != observer->handlers_found && observer->log.out)
+    dtack_log_exception(&observer->log, &seq->exception,
                         dtack_symbol_at(&board->symbols, seq->exception.handler).text);
   observer->handlers_found = seq->handlers_found;
 }
@@ -179,12 +170,12 @@ static void follow_cycle(dtack_board *board) {
   else
     observer->probes.cycle = bus->state < DTACK_NO_CYCLE ? dtack_purpose_name(cycle->purpose) : "-";
   if (bus->state == DTACK_S0) observer->selected = 0;
-  if (observer->log && (bus->state == DTACK_S6 || bus->state == DTACK_WAIT))
+  if (observer->log.out && (bus->state == DTACK_S6 || bus->state == DTACK_WAIT))
     observer->selected |= dtack_selected_devices(board);
   if (bus->state != DTACK_S7) return;
   if (bad) mark(board, cycle->clock, observer->probes.cycle, true);
-  if (observer->log)
-    dtack_log_cycle(observer->log, cycle, dtack_device_names(board, observer->selected).text,
+  if (observer->log.out)
+    dtack_log_cycle(&observer->log, cycle, dtack_device_names(board, observer->selected).text,
                     observer->instruction_logged ? "" : observer->probes.instruction);
   observer->instruction_logged = true;
 }
@@ -201,17 +192,20 @@ static void log_events(dtack_board *board) {
   dtack_observer *observer = board->observer;
   const dtack_sequencer *seq = &board->cpu.sequencer;
   const uint64_t clock = board->cpu.bus.clock - 1;
+  const bool in_cycle = board->cpu.bus.state < DTACK_S7 || board->cpu.bus.state == DTACK_WAIT;
   const uint32_t control = board->nets.pins.level[DTACK_CONTROL];
   for (size_t i = 0; i < DTACK_COUNT(events); i++) {
     const char *text = control & events[i].pin ? events[i].negated : events[i].asserted;
-    if ((control ^ observer->control) & events[i].pin && text) dtack_log_note(observer->log, clock, text);
+    if (!((control ^ observer->control) & events[i].pin) || !text) continue;
+    (in_cycle ? dtack_log_hold_note : dtack_log_note)(&observer->log, clock, text);
   }
   observer->control = control;
   if (seq->halt == DTACK_HALT_DOUBLE_FAULT && !observer->halt)
-    dtack_log_note(observer->log, clock, dtack_double_fault_phrase(&seq->exception, &seq->second_fault).text);
+    dtack_log_note(&observer->log, clock,
+                   dtack_double_fault_phrase(&seq->exception, &seq->second_fault).text);
   observer->halt = seq->halt;
   if (!observer->instruction_logged && seq->stopped) {
-    dtack_log_note(observer->log, clock, observer->probes.instruction);
+    dtack_log_note(&observer->log, clock, observer->probes.instruction);
     observer->instruction_logged = true;
   }
 }
@@ -220,7 +214,7 @@ void dtack_observe_between_edges(dtack_board *board) {
   dtack_observer *observer = board->observer;
   if (!observer->in_window || !observer->wave) return;
   dtack_refresh_probes(board, &observer->probes);
-  dtack_waveform_sample(observer->wave, board->nets.now);
+  dtack_waveform_sample(observer->wave, dtack_nets_now(&board->nets));
 }
 
 void dtack_observe_edge(dtack_board *board, dtack_edge edge) {
@@ -230,11 +224,11 @@ void dtack_observe_edge(dtack_board *board, dtack_edge edge) {
     if (edge == DTACK_RISE) follow_instructions(board);
     follow_exceptions(board);
     follow_cycle(board);
-    if (observer->log) log_events(board);
+    if (observer->log.out) log_events(board);
     observer->probes.state = dtack_cpu_state_name(&board->cpu, edge);
     dtack_observe_between_edges(board);
   }
-  if ((observer->pins && observer->pins->failure) || (observer->log && observer->log->failure) ||
+  if ((observer->pins && observer->pins->failure) || (observer->log.out && observer->log.out->failure) ||
       (observer->wave && dtack_waveform_failed(observer->wave)))
     board->outcome = DTACK_CANNOT_RECORD;
 }
@@ -243,20 +237,20 @@ static void log_ending(dtack_board *board) {
   dtack_observer *observer = board->observer;
   const dtack_bus68000 *bus = &board->cpu.bus;
   if (bus->state == DTACK_WAIT)
-    dtack_log_cycle(observer->log, &bus->cycle, dtack_device_names(board, observer->selected).text,
+    dtack_log_cycle(&observer->log, &bus->cycle, dtack_device_names(board, observer->selected).text,
                     observer->instruction_logged ? "" : observer->probes.instruction);
   if (*board->explanation.message && !board->cpu.sequencer.halt)
-    dtack_log_note(observer->log, bus->clock, board->explanation.message);
+    dtack_log_note(&observer->log, bus->clock, board->explanation.message);
 }
 
 bool dtack_observer_close(dtack_board *board, dtack_error *error) {
   dtack_observer *observer = board->observer;
   if (!observer) return true;
-  if (observer->log && observer->in_window) log_ending(board);
+  if (observer->log.out && observer->in_window) log_ending(board);
   if (board->outcome == DTACK_HUNG && observer->in_window)
     mark(board, board->cpu.bus.cycle.clock, "hung", true);
   bool ok = dtack_waveform_close(observer->wave, 2 * board->nets.half_period * CLOCKS_IN_VIEW, error);
-  ok = dtack_output_close(observer->log, error) && ok;
+  ok = dtack_log_close(&observer->log, error) && ok;
   ok = dtack_output_close(observer->pins, error) && ok;
   dtack_disassembler_close(observer->disassembler);
   free(observer);

@@ -60,7 +60,7 @@ struct dtack_board {
   dtack_decoder decoder;
   dtack_socket power_on;
   dtack_injector injector;
-  uint32_t power_on_chip;
+
   uint32_t injector_chip;
 
   dtack_symbols symbols;

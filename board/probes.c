@@ -80,14 +80,14 @@ void dtack_refresh_probes(dtack_board *board, dtack_probes *probes) {
   static const uint32_t may_float[DTACK_OWN] = {DTACK_ADDRESS_LINES, DTACK_DATA_LINES, CPU_THREE_STATE};
   dtack_nets *nets = &board->nets;
   for (uint32_t g = 0; g < DTACK_OWN + board->config.device_count; g++) {
-    const uint32_t floating = g < DTACK_OWN ? may_float[g] & ~nets->group[g].driven : 0;
-    probes->nets[g] = (dtack_wave_bits){(nets->pins.level[g] & ~floating) | nets->group[g].contended,
-                                        floating | nets->group[g].contended};
+    const uint32_t floating = g < DTACK_OWN ? may_float[g] & ~dtack_nets_driven(nets, g) : 0;
+    const uint32_t contended = dtack_nets_contended(nets, g);
+    probes->nets[g] = (dtack_wave_bits){(nets->pins.level[g] & ~floating) | contended, floating | contended};
   }
   dtack_wave_bits *address = &probes->nets[DTACK_ADDRESS];
   address->level &= DTACK_ADDRESS_LINES;
-  if (!nets->group[DTACK_ADDRESS].driven) address->unknown |= 1;
+  if (!dtack_nets_driven(nets, DTACK_ADDRESS)) address->unknown |= 1;
   for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
        device++)
-    if (device->config->type == DTACK_MC68230) dtack_nets_call(nets, device->chip);
+    if (device->config->type == DTACK_MC68230) dtack_nets_settle(nets, 1U << device->chip);
 }

@@ -2,72 +2,25 @@
 
 #include <string.h>
 
-void dtack_nets_init(dtack_nets *nets, uint64_t half_period) {
+void dtack_nets_init(dtack_nets *nets, uint64_t half_period, const dtack_drive *cpu) {
   memset(nets, 0, sizeof *nets);
-  memset(&nets->pins, 0xFF, sizeof nets->pins);
   nets->half_period = half_period;
-  nets->chip_count = 1;
-  nets->group[DTACK_CONTROL].keeps = DTACK_PIN_CLK; /* the run loop moves it, and no chip drives it */
-  nets->pins.level[DTACK_CONTROL] &= ~(uint32_t)DTACK_PIN_CLK;
-}
+  nets->cpu = cpu;
 
-void dtack_nets_attach_cpu(dtack_nets *nets, const dtack_drive *drive) {
-  nets->chip[0].name = "the CPU";
-  nets->drive[0] = drive;
+  for (uint32_t g = 0; g < DTACK_GROUPS; g++) nets->pins.level[g] = nets->group[g].pulled_up = UINT32_MAX;
+  /* The run loop moves CLK, and no chip drives it. */
+  nets->pins.level[DTACK_CONTROL] = nets->group[DTACK_CONTROL].pulled_up = ~(uint32_t)DTACK_PIN_CLK;
 }
 
 uint32_t dtack_nets_attach(dtack_nets *nets, dtack_chip chip) {
   const uint32_t number = nets->chip_count++;
   nets->chip[number] = chip;
-  nets->drive[number] = &chip.socket->drive;
   if (chip.overrides) nets->overriding |= 1U << number;
+  for (uint32_t g = 0; g < DTACK_GROUPS; g++) {
+    nets->group[g].watched |= chip.socket->watch[g];
+    if (chip.socket->watch[g]) nets->group[g].watchers |= 1U << number;
+  }
   return number;
-}
-
-static uint64_t wake_time(const dtack_chip *chip) {
-  return chip->socket->wake == DTACK_NEVER ? DTACK_NEVER : chip->socket->wake * chip->half_period;
-}
-
-DTACK_INLINE uint32_t tick(dtack_nets *nets, uint32_t number, dtack_edge edge) {
-  const dtack_chip *chip = &nets->chip[number];
-  dtack_socket *socket = chip->socket;
-  chip->tick(chip->self, edge, &nets->pins);
-  for (; socket->watch_changed; socket->watch_changed &= socket->watch_changed - 1) {
-    const uint32_t g = dtack_lowest_bit(socket->watch_changed);
-    nets->group[g].watchers = (nets->group[g].watchers & ~(1U << number)) | (uint32_t)(socket->watch[g] != 0)
-                                                                                << number;
-  }
-  if (chip->half_period && wake_time(chip) < nets->next_wake) nets->next_wake = wake_time(chip);
-  return dtack_nets_take(nets, number, &socket->drive);
-}
-
-DTACK_INLINE uint32_t call(dtack_nets *nets, uint32_t number) {
-  const dtack_chip *chip = &nets->chip[number];
-  if (chip->half_period == nets->half_period)
-    chip->socket->edges = nets->edges;
-  else if (chip->half_period && nets->edges)
-    chip->socket->edges = nets->now / chip->half_period + 1;
-  return tick(nets, number, DTACK_SETTLE);
-}
-
-uint32_t dtack_nets_call(dtack_nets *nets, uint32_t number) { return call(nets, number); }
-
-void dtack_nets_find_next_wake(dtack_nets *nets) {
-  nets->next_wake = DTACK_NEVER;
-  for (const dtack_chip *chip = nets->chip; chip < nets->chip + nets->chip_count; chip++)
-    if (chip->half_period && wake_time(chip) < nets->next_wake) nets->next_wake = wake_time(chip);
-}
-
-uint32_t dtack_nets_clock_due_chips(dtack_nets *nets) {
-  uint32_t groups = 0;
-  for (uint32_t number = 0; number < nets->chip_count; number++) {
-    const dtack_chip *chip = &nets->chip[number];
-    if (!chip->half_period || wake_time(chip) > nets->now) continue;
-    chip->socket->edges = chip->socket->wake;
-    groups |= tick(nets, number, chip->socket->edges % 2 ? DTACK_FALL : DTACK_RISE);
-  }
-  dtack_nets_find_next_wake(nets);
-  return groups;
 }
 
 typedef struct {
@@ -75,59 +28,140 @@ typedef struct {
   uint32_t high;
 } Pull;
 
-DTACK_INLINE Pull pull_of(const dtack_nets *nets, uint32_t g, uint32_t chips) {
-  Pull pull = {0, 0};
+DTACK_INLINE Pull pull_of(const dtack_drive *drive, uint32_t g) {
+  return (Pull){drive->level[g] ^ drive->enable[g], drive->level[g]};
+}
+
+static Pull pull_of_chips(const dtack_nets *nets, uint32_t g, uint32_t chips) {
+  Pull sum = {0, 0};
   for (; chips; chips &= chips - 1) {
-    const dtack_drive *drive = nets->drive[dtack_lowest_bit(chips)];
-    pull.high |= drive->level[g];
-    pull.low |= drive->level[g] ^ drive->enable[g];
+    const Pull pull = pull_of(&nets->chip[dtack_lowest_bit(chips)].socket->drive, g);
+    sum.low |= pull.low;
+    sum.high |= pull.high;
   }
-  return pull;
+  return sum;
 }
 
-/* Returns the nets of the group that changed. */
-DTACK_INLINE uint32_t resolve(dtack_nets *nets, uint32_t g) {
+static void sum_drivers(dtack_nets *nets, uint32_t g) {
   dtack_net_group *group = &nets->group[g];
-  const uint32_t before = nets->pins.level[g];
-  const Pull pull = pull_of(nets, g, group->drivers & ~nets->overriding);
-  uint32_t level = ~pull.low & (pull.high | before | ~group->keeps);
-  group->beneath = level;
-  group->driven = pull.low | pull.high;
-  group->contended = pull.low & pull.high;
-  if (DTACK_RARELY(group->drivers & nets->overriding)) {
-    const Pull forced = pull_of(nets, g, group->drivers & nets->overriding);
-    level = ~forced.low & (forced.high | level);
-    group->driven |= forced.low | forced.high;
-    group->contended &= ~(forced.low | forced.high);
-  }
-  nets->pins.level[g] = level;
-  return level ^ before;
+  const Pull ordinary = pull_of_chips(nets, g, group->drivers & ~nets->overriding);
+  const Pull forced = pull_of_chips(nets, g, group->drivers & nets->overriding);
+  group->low = (ordinary.low & ~forced.high) | forced.low;
+  group->high = (ordinary.high & ~forced.low) | forced.high;
+  group->beneath = ordinary.low;
 }
 
-/* One round. Returns the groups that need another. */
-DTACK_INLINE uint32_t settle_once(dtack_nets *nets, uint32_t groups, dtack_pins *changes) {
+DTACK_INLINE uint32_t take_group(dtack_nets *nets, uint32_t chip_bit, const dtack_drive *drive, uint32_t g) {
+  static const dtack_drive nothing;
+  dtack_net_group *group = &nets->group[g];
+  const uint32_t others = group->drivers & ~chip_bit;
+  group->drivers = drive->enable[g] ? others | chip_bit : others;
+  if (DTACK_RARELY(others || chip_bit & nets->overriding)) {
+    sum_drivers(nets, g);
+  } else {
+    const Pull pull = pull_of(drive, g);
+    group->low = group->beneath = pull.low;
+    group->high = pull.high;
+  }
+  return dtack_nets_resolve(nets, g < DTACK_OWN ? nets->cpu : &nothing, g);
+}
+
+/* The groups of the bus are spelt out so that each gets code of its own. */
+DTACK_INLINE uint32_t take(dtack_nets *nets, uint32_t chip_bit, const dtack_drive *drive) {
+  const uint32_t changed = drive->changed;
   uint32_t woken = 0;
-  for (; groups; groups &= groups - 1) {
-    const uint32_t g = dtack_lowest_bit(groups);
-    const uint32_t changed = resolve(nets, g);
-    if (changes) changes->level[g] |= changed;
-    for (uint32_t chips = nets->group[g].watchers; chips; chips &= chips - 1)
-      if (nets->chip[dtack_lowest_bit(chips)].socket->watch[g] & changed) woken |= chips & -chips;
-  }
-  for (; woken; woken &= woken - 1) groups |= call(nets, dtack_lowest_bit(woken));
-  return groups;
+  if (changed & 1U << DTACK_DATA) woken |= take_group(nets, chip_bit, drive, DTACK_DATA);
+  if (changed == 1U << DTACK_DATA) return woken;
+  if (changed & 1U << DTACK_CONTROL) woken |= take_group(nets, chip_bit, drive, DTACK_CONTROL);
+  if (DTACK_RARELY(changed & 1U << DTACK_ADDRESS)) woken |= take_group(nets, chip_bit, drive, DTACK_ADDRESS);
+  for (uint32_t left = changed >> DTACK_OWN; left; left &= left - 1)
+    woken |= take_group(nets, chip_bit, drive, DTACK_OWN + dtack_lowest_bit(left));
+  return woken;
 }
 
-static bool name_the_loop(dtack_nets *nets, uint32_t groups) {
-  for (uint32_t round = 0; round < DTACK_MAX_CHIPS; round++)
-    groups = settle_once(nets, groups, &nets->restless);
-  return false;
+uint32_t dtack_nets_take(dtack_nets *nets, uint32_t chips) {
+  uint32_t woken = 0;
+  for (; chips; chips &= chips - 1)
+    woken |= take(nets, chips & -chips, &nets->chip[dtack_lowest_bit(chips)].socket->drive);
+  return woken;
 }
 
-bool dtack_nets_settle(dtack_nets *nets, uint32_t groups) {
-  for (uint32_t round = 0; groups; round++) {
-    if (DTACK_RARELY(round == DTACK_SETTLING_ROUNDS)) return name_the_loop(nets, groups);
-    groups = settle_once(nets, groups, NULL);
+static uint64_t wake_time(const dtack_chip *chip) {
+  return !chip->half_period || chip->socket->wake == DTACK_NEVER ? DTACK_NEVER
+                                                                 : chip->socket->wake * chip->half_period;
+}
+
+uint64_t dtack_nets_find_next_wake(dtack_nets *nets) {
+  uint64_t time = DTACK_NEVER;
+  for (const dtack_chip *chip = nets->chip; chip < nets->chip + nets->chip_count; chip++)
+    if (wake_time(chip) < time) time = wake_time(chip);
+  nets->next_wake = time == DTACK_NEVER ? DTACK_NEVER : (time + nets->half_period - 1) / nets->half_period;
+  return time;
+}
+
+DTACK_INLINE void tick(dtack_nets *nets, const dtack_chip *chip, uint32_t chip_bit, dtack_edge edge) {
+  chip->tick(chip->self, edge, &nets->pins);
+  if (chip->socket->listening != ((nets->listening & chip_bit) != 0)) nets->listening ^= chip_bit;
+}
+
+uint32_t dtack_nets_clock_due_chips(dtack_nets *nets) {
+  const uint64_t now = dtack_nets_now(nets);
+  uint32_t chips = 0;
+  for (uint32_t number = 0; number < nets->chip_count; number++) {
+    const dtack_chip *chip = &nets->chip[number];
+    if (wake_time(chip) > now) continue;
+    chip->socket->edges = chip->socket->wake;
+    tick(nets, chip, 1U << number, chip->socket->edges % 2 ? DTACK_FALL : DTACK_RISE);
+    chips |= 1U << number;
   }
+  dtack_nets_find_next_wake(nets);
+  return chips;
+}
+
+static void call_on_own_clock(dtack_nets *nets, const dtack_chip *chip, uint32_t chip_bit) {
+  if (nets->edges) chip->socket->edges = dtack_nets_now(nets) / chip->half_period + 1;
+  tick(nets, chip, chip_bit, DTACK_SETTLE);
+  dtack_nets_find_next_wake(nets);
+}
+
+/* Calls the first of the chips, and returns those that are then left to call. */
+DTACK_INLINE uint32_t call_first(dtack_nets *nets, uint32_t chips) {
+  const dtack_chip *chip = &nets->chip[dtack_lowest_bit(chips)];
+  const uint32_t chip_bit = chips & -chips;
+  dtack_socket *socket = chip->socket;
+  if (!chip->half_period) {
+    tick(nets, chip, chip_bit, DTACK_SETTLE);
+  } else if (DTACK_RARELY(chip->half_period != nets->half_period)) {
+    call_on_own_clock(nets, chip, chip_bit);
+  } else {
+    socket->edges = nets->edges;
+    tick(nets, chip, chip_bit, DTACK_SETTLE);
+    if (socket->wake < nets->next_wake) nets->next_wake = socket->wake;
+  }
+  return (chips ^ chip_bit) | take(nets, chip_bit, &socket->drive);
+}
+
+static bool name_the_loop(dtack_nets *nets, uint32_t chips) {
+  for (uint32_t calls = 0; chips && calls < DTACK_MOST_SETTLING_CALLS; calls++) {
+    const dtack_pins before = nets->pins;
+    chips = call_first(nets, chips);
+    for (uint32_t g = 0; g < DTACK_GROUPS; g++)
+      nets->restless.level[g] |= before.level[g] ^ nets->pins.level[g];
+  }
+  return chips == 0;
+}
+
+bool dtack_nets_settle(dtack_nets *nets, uint32_t chips) {
+  for (uint32_t calls = DTACK_MOST_SETTLING_CALLS; chips; chips = call_first(nets, chips))
+    if (DTACK_RARELY(--calls == 0)) return name_the_loop(nets, chips);
   return true;
+}
+
+uint32_t dtack_nets_driven(const dtack_nets *nets, uint32_t g) {
+  return nets->group[g].low | nets->group[g].high | nets->cpu->enable[g];
+}
+
+uint32_t dtack_nets_contended(const dtack_nets *nets, uint32_t g) {
+  const Pull cpu = pull_of(nets->cpu, g);
+  return (nets->group[g].low | cpu.low) & (nets->group[g].high | cpu.high);
 }

@@ -5,7 +5,7 @@
 #include "bus/drive.h"
 #include "bus/socket.h"
 
-enum { DTACK_MAX_CHIPS = 32, DTACK_SETTLING_ROUNDS = 200 };
+enum { DTACK_MAX_CHIPS = 32, DTACK_MOST_SETTLING_CALLS = 1000 };
 
 typedef const dtack_drive *dtack_tick(void *self, dtack_edge edge, const dtack_pins *pins);
 
@@ -18,58 +18,91 @@ typedef struct {
   bool overrides;       /* what it drives wins over every other chip */
 } dtack_chip;
 
-/* Up to 32 nets. Where drivers disagree, low wins. */
+/* Up to 32 nets. Where drivers disagree, low wins. The CPU changes its pins most often, so what all the other
+ * chips do is kept summed up. */
 typedef struct {
-  uint32_t driven;
-  uint32_t contended;
-  uint32_t beneath;  /* the levels as they would be with no overriding chip */
-  uint32_t keeps;    /* undriven nets that hold their last level; the others are pulled up */
-  uint32_t drivers;  /* bit n: chip n drives at least one of them */
-  uint32_t watchers; /* bit n: chip n watches at least one */
+  uint32_t drivers; /* bit n: chip n, which is not the CPU, drives at least one of them */
+  uint32_t low;
+  uint32_t high;
+  uint32_t beneath; /* `low` as it would be with no overriding chip */
+
+  uint32_t pulled_up; /* the others hold their last level when undriven */
+  uint32_t watched;
+  uint32_t watchers; /* chips */
+
 } dtack_net_group;
 
 typedef struct {
   dtack_pins pins;
+  const dtack_drive *cpu;
   dtack_net_group group[DTACK_GROUPS];
-  const dtack_drive *drive[DTACK_MAX_CHIPS];
   dtack_chip chip[DTACK_MAX_CHIPS];
   uint32_t chip_count;
-  uint32_t overriding;  /* chips */
+  uint32_t overriding; /* chips */
+  uint32_t listening;  /* chips */
+
   uint64_t half_period; /* of CLK */
   uint64_t edges;       /* of CLK so far; edge n is at n half periods */
-  uint64_t now;         /* picoseconds */
-  uint64_t next_wake;   /* no chip is due before this time */
-  dtack_pins restless;  /* after a failure to settle, the nets that were still changing */
+  uint64_t between;   /* picoseconds since the last of those, while another clock's edge is being delivered */
+  uint64_t next_wake; /* no chip is due before this edge, or between it and the one before */
+  dtack_pins restless; /* after a failure to settle, the nets that were still changing */
 } dtack_nets;
 
-void dtack_nets_init(dtack_nets *nets, uint64_t half_period);
+/* The CPU is not one of the chips: the run loop clocks it. */
+void dtack_nets_init(dtack_nets *nets, uint64_t half_period, const dtack_drive *cpu);
 
-/* The CPU is chip 0. The run loop clocks it, and passes what it changed to dtack_nets_take. */
-void dtack_nets_attach_cpu(dtack_nets *nets, const dtack_drive *drive);
-
-/* Returns the chip's number. */
+/* Returns the chip's number. When several have to be called, the one attached first goes first. */
 uint32_t dtack_nets_attach(dtack_nets *nets, dtack_chip chip);
 
-/* Notes what a chip has just changed. Returns those groups, for dtack_nets_settle. */
-DTACK_INLINE uint32_t dtack_nets_take(dtack_nets *nets, uint32_t number, const dtack_drive *drive) {
-  for (uint32_t left = drive->changed; left; left &= left - 1) {
-    const uint32_t g = dtack_lowest_bit(left);
-    nets->group[g].drivers = (nets->group[g].drivers & ~(1U << number)) | (uint32_t)(drive->enable[g] != 0)
-                                                                              << number;
-  }
-  return drive->changed;
+/* In picoseconds. */
+static inline uint64_t dtack_nets_now(const dtack_nets *nets) {
+  return nets->edges ? (nets->edges - 1) * nets->half_period + nets->between : 0;
 }
 
-/* Calls a chip with DTACK_SETTLE, which also brings it up to the present. Returns the groups it changed. */
-uint32_t dtack_nets_call(dtack_nets *nets, uint32_t number);
+uint32_t dtack_nets_driven(const dtack_nets *nets, uint32_t g);
+uint32_t dtack_nets_contended(const dtack_nets *nets, uint32_t g);
 
-/* Delivers the edges that chips have asked for at `now`. Returns the groups they changed. */
+/* Makes next_wake exact, and returns the time at which the next chip is due. */
+uint64_t dtack_nets_find_next_wake(dtack_nets *nets);
+
+/* Delivers the edges that chips have asked for at the present time, and returns those chips. */
 uint32_t dtack_nets_clock_due_chips(dtack_nets *nets);
 
-/* Makes next_wake exact. */
-void dtack_nets_find_next_wake(dtack_nets *nets);
+/* Puts on the nets what these chips changed at an edge. Returns the chips that have to be told. */
+uint32_t dtack_nets_take(dtack_nets *nets, uint32_t chips);
 
-/* Resolves the groups and calls their watchers until nothing changes. False if that never happens. */
-bool dtack_nets_settle(dtack_nets *nets, uint32_t groups);
+/* Calls these chips with DTACK_SETTLE, which also brings them up to the present, then those that have to be
+ * told of what they change, and so on. False if that never ends. */
+bool dtack_nets_settle(dtack_nets *nets, uint32_t chips);
+
+/* Gives a group its new levels. Returns the chips that have to be told. */
+DTACK_INLINE uint32_t dtack_nets_resolve(dtack_nets *nets, const dtack_drive *cpu, uint32_t g) {
+  const dtack_net_group *group = &nets->group[g];
+  const uint32_t before = nets->pins.level[g];
+  const uint32_t low = group->low | (cpu->level[g] ^ cpu->enable[g]);
+  const uint32_t level = (group->high | cpu->level[g] | group->pulled_up | before) & ~low;
+  const uint32_t changed = level ^ before;
+  nets->pins.level[g] = level;
+  uint32_t woken = 0;
+  if (changed & group->watched) {
+    woken = group->watchers;
+    if (woken & (woken - 1))
+      for (uint32_t chips = woken; chips; chips &= chips - 1)
+        if (!(nets->chip[dtack_lowest_bit(chips)].socket->watch[g] & changed)) woken ^= chips & -chips;
+  }
+  if (nets->listening && g < DTACK_OWN)
+    for (uint32_t chips = nets->listening; chips; chips &= chips - 1)
+      if (nets->chip[dtack_lowest_bit(chips)].socket->listen[g] & changed) woken |= chips & -chips;
+  return woken;
+}
+
+/* As dtack_nets_take, for the CPU. */
+DTACK_INLINE uint32_t dtack_nets_take_cpu(dtack_nets *nets, const dtack_drive *cpu, uint32_t groups) {
+  uint32_t woken = 0;
+  if (groups & 1U << DTACK_CONTROL) woken |= dtack_nets_resolve(nets, cpu, DTACK_CONTROL);
+  if (groups & 1U << DTACK_ADDRESS) woken |= dtack_nets_resolve(nets, cpu, DTACK_ADDRESS);
+  if (groups & 1U << DTACK_DATA) woken |= dtack_nets_resolve(nets, cpu, DTACK_DATA);
+  return woken;
+}
 
 #endif

@@ -56,7 +56,7 @@ typedef struct {
 typedef struct {
   uint32_t level[DTACK_GROUPS];
   uint32_t enable[DTACK_GROUPS]; /* a pin whose bit is 0 floats */
-  uint32_t changed;              /* bit g: this call altered group g */
+  uint32_t changed;              /* bit g: this call may have altered group g */
 } dtack_drive;
 
 #endif

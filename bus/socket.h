@@ -3,23 +3,22 @@
 #ifndef DTACK_BUS_SOCKET_H
 #define DTACK_BUS_SOCKET_H
 
+#include <stdbool.h>
+
 #include "bus/pins.h"
 
 #define DTACK_NEVER UINT64_MAX
 
 typedef struct {
   dtack_drive drive;
-  uint32_t watch[DTACK_GROUPS]; /* a change on one of these pins calls for DTACK_SETTLE */
-  uint32_t watch_changed;       /* bit g: watch[g] has been altered; the board clears it */
-  uint64_t edges;               /* of the chip's clock before this call, delivered or not; even ones rise */
-  uint64_t wake;                /* the next edge that must be delivered, or DTACK_NEVER */
-} dtack_socket;
+  uint64_t edges; /* of the chip's clock before this call, delivered or not; even ones rise */
+  uint64_t wake;  /* the next edge that must be delivered, or DTACK_NEVER */
 
-static inline void dtack_watch(dtack_socket *socket, uint32_t group, uint32_t pins) {
-  if (socket->watch[group] == pins) return;
-  socket->watch[group] = pins;
-  socket->watch_changed |= 1U << group;
-}
+  /* A change on any of these pins calls for DTACK_SETTLE. */
+  uint32_t watch[DTACK_GROUPS]; /* always; fixed before the chip is attached */
+  uint32_t listen[DTACK_OWN];   /* while `listening` */
+  bool listening;
+} dtack_socket;
 
 /* The first thing that a chip's tick does. */
 static inline void dtack_begin_tick(dtack_socket *socket, dtack_edge edge) {

@@ -17,7 +17,7 @@ typedef enum {
   DTACK_S7,
   DTACK_WAIT,
   DTACK_NO_CYCLE,
-  DTACK_FALSE_START /* S0 and S1 of a cycle that a bus error cancels */
+  DTACK_FALSE_START /* the address is out for a cycle that a bus error cancels */
 } dtack_bus_state;
 
 typedef enum {
@@ -29,6 +29,8 @@ typedef enum {
   DTACK_ARBITER_REGRANTED,
   DTACK_ARBITER_WITHDRAW
 } dtack_arbiter_state;
+
+#define DTACK_NOT_CALM UINT32_MAX
 
 typedef struct {
   dtack_bus_state state;
@@ -45,7 +47,9 @@ typedef struct {
   bool halt_seen;
   bool locked; /* AS is being held between the halves of TAS */
   bool in_reset;
-  bool troubled;     /* an input other than DTACK and VPA needs attention */
+  /* Nearly always only DTACK moves, and the edges have a short form. This is what the other inputs must then
+   * be, or DTACK_NOT_CALM while anything else is going on. */
+  uint32_t calm;
   dtack_cycle cycle; /* the running one, or else the last */
   uint64_t clock;    /* rising edges so far */
   uint64_t cycles;   /* falls of AS so far */

@@ -1,5 +1,5 @@
-/* What the MC68000's bus unit does at each clock edge. It is inline because cpu.c runs it a hundred
- * million times a second. */
+/* What the MC68000's bus unit does at each clock edge. It is inline because the run loop goes through it a
+ * hundred million times a second. */
 #ifndef DTACK_CPU_BUS68000_EDGES_H
 #define DTACK_CPU_BUS68000_EDGES_H
 
@@ -13,7 +13,16 @@ enum {
   THREE_STATE_PINS = EARLY_PINS | DTACK_PIN_AS | DTACK_STROBES | DTACK_PIN_VMA,
   OPEN_DRAIN_PINS = DTACK_PIN_RESET | DTACK_PIN_HALT,
   OUTPUT_PINS = THREE_STATE_PINS | OPEN_DRAIN_PINS | DTACK_PIN_E | DTACK_PIN_BG,
-  TROUBLE_PINS = DTACK_PIN_BERR | DTACK_PIN_HALT | DTACK_PIN_BR | DTACK_PIN_BGACK
+  TROUBLE_PINS = DTACK_PIN_BERR | DTACK_PIN_HALT | DTACK_PIN_BR | DTACK_PIN_BGACK | DTACK_PIN_VPA,
+  NOTABLE_PINS = TROUBLE_PINS | DTACK_PIN_IPL
+};
+
+/* What a function here returns: the groups of pins that it has changed. */
+enum {
+  ADDRESS_CHANGED = 1 << DTACK_ADDRESS,
+  DATA_CHANGED = 1 << DTACK_DATA,
+  CONTROL_CHANGED = 1 << DTACK_CONTROL,
+  ALL_CHANGED = ADDRESS_CHANGED | DATA_CHANGED | CONTROL_CHANGED
 };
 
 /* Falling edges, counted from the one at which E falls. */
@@ -23,6 +32,7 @@ DTACK_INLINE void bus_init(dtack_bus68000 *bus) {
   *bus = (dtack_bus68000){.state = DTACK_NO_CYCLE,
                           .seen = UINT32_MAX,
                           .valid = UINT32_MAX,
+                          .calm = DTACK_NOT_CALM,
                           .control = OUTPUT_PINS & ~DTACK_PIN_E,
                           .floating = OPEN_DRAIN_PINS,
                           .cycle.ending = DTACK_ENDED_NOT_YET};
@@ -31,8 +41,14 @@ DTACK_INLINE void bus_init(dtack_bus68000 *bus) {
 DTACK_INLINE void assert_pins(dtack_bus68000 *bus, uint32_t pins) { bus->control &= ~pins; }
 DTACK_INLINE void negate_pins(dtack_bus68000 *bus, uint32_t pins) { bus->control |= pins; }
 
-DTACK_INLINE void drive_control(const dtack_bus68000 *bus, dtack_drive *out) {
-  dtack_drive_group(out, DTACK_CONTROL, bus->control, OUTPUT_PINS & ~bus->floating);
+DTACK_INLINE uint32_t drive_pins(dtack_drive *out, dtack_group group, uint32_t level, uint32_t enable) {
+  out->level[group] = level & enable;
+  out->enable[group] = enable;
+  return 1U << group;
+}
+
+DTACK_INLINE uint32_t drive_control(const dtack_bus68000 *bus, dtack_drive *out) {
+  return drive_pins(out, DTACK_CONTROL, bus->control, OUTPUT_PINS & ~bus->floating);
 }
 
 DTACK_INLINE void pull_open_drain(dtack_bus68000 *bus, uint32_t pin, bool low) {
@@ -40,9 +56,9 @@ DTACK_INLINE void pull_open_drain(dtack_bus68000 *bus, uint32_t pin, bool low) {
   bus->floating = low ? bus->floating & ~pin : bus->floating | pin;
 }
 
-DTACK_INLINE void float_buses(dtack_drive *out) {
-  dtack_drive_group(out, DTACK_ADDRESS, 0, 0);
-  dtack_drive_group(out, DTACK_DATA, 0, 0);
+DTACK_INLINE uint32_t float_buses(dtack_drive *out) {
+  return drive_pins(out, DTACK_ADDRESS, 0, 0) |
+         (out->enable[DTACK_DATA] ? drive_pins(out, DTACK_DATA, 0, 0) : 0);
 }
 
 /* ---- Arbitration ---- */
@@ -129,37 +145,37 @@ DTACK_INLINE void begin_cycle(dtack_bus68000 *bus, const dtack_request *request)
 }
 
 /* The end of S7. */
-DTACK_INLINE void end_cycle(dtack_bus68000 *bus, dtack_request *request, dtack_drive *out) {
+DTACK_INLINE uint32_t end_cycle(dtack_bus68000 *bus, dtack_request *request, dtack_drive *out) {
   const dtack_cycle *cycle = &bus->cycle;
   bus->state = DTACK_NO_CYCLE;
   negate_pins(bus, DTACK_PIN_RW);
-  if (!bus->locked) float_buses(out);
   if (DTACK_RARELY(cycle->ending == DTACK_ENDED_RETRY)) {
     bus->pending = true;
-    return;
+  } else {
+    request->ending = cycle->ending;
+    request->data = bus->strobes == DTACK_PIN_UDS ? cycle->data >> 8 : cycle->data;
   }
-  request->ending = cycle->ending;
-  if (cycle->write) return;
-  request->data = bus->strobes == DTACK_PIN_UDS ? cycle->data >> 8 : cycle->data;
+  return CONTROL_CHANGED | (DTACK_RARELY(bus->locked) ? 0 : float_buses(out));
 }
 
 /* A rising edge in the middle of a cycle. */
-DTACK_INLINE void advance_cycle(dtack_bus68000 *bus) {
+DTACK_INLINE uint32_t advance_cycle(dtack_bus68000 *bus) {
   switch (bus->state) {
   case DTACK_S1:
-    if (!bus->locked) {
+    if (!DTACK_RARELY(bus->locked)) {
       bus->last_as = bus->clock;
       if (DTACK_RARELY(bus->cycles++ == 0)) bus->first_as = bus->clock;
     }
     assert_pins(bus, DTACK_PIN_AS | (bus->cycle.write ? DTACK_PIN_RW : bus->strobes));
     bus->state = DTACK_S2;
-    break;
+    return CONTROL_CHANGED;
   case DTACK_S3:
-    assert_pins(bus, bus->strobes);
     bus->state = DTACK_S4;
-    break;
-  case DTACK_S5: bus->state = DTACK_S6; break;
-  default: break;
+    if (!bus->cycle.write) return 0;
+    assert_pins(bus, bus->strobes);
+    return CONTROL_CHANGED;
+  case DTACK_S5: bus->state = DTACK_S6; return 0;
+  default: return 0;
   }
 }
 
@@ -170,7 +186,6 @@ DTACK_INLINE bool stalled_by_berr(const dtack_bus68000 *bus) {
 }
 
 DTACK_INLINE bool may_begin_cycle(const dtack_bus68000 *bus) {
-  if (!bus->troubled) return true;
   if (dtack_asserted(bus->valid, DTACK_PIN_BERR)) return false;
   return bus->locked || (!bus_given_up(bus) && !dtack_asserted(bus->valid, DTACK_PIN_HALT));
 }
@@ -205,44 +220,57 @@ DTACK_INLINE void sample_termination(dtack_bus68000 *bus) {
   bus->berr_seen = bus->berr_seen && !berr_through;
 }
 
-DTACK_INLINE void bus_fall(dtack_bus68000 *bus, const dtack_pins *pins, dtack_drive *out) {
-  dtack_cycle *cycle = &bus->cycle;
-  if (++bus->e_phase == E_VMA_PHASE) {
-    const bool past_s3 = bus->state >= DTACK_S4 && bus->state <= DTACK_WAIT;
-    if (past_s3 && dtack_asserted(bus->valid, DTACK_PIN_VPA)) assert_pins(bus, DTACK_PIN_VMA);
-  } else if (bus->e_phase == E_RISE_PHASE) {
-    bus->control |= DTACK_PIN_E;
-  } else if (bus->e_phase == E_PERIOD) {
-    bus->control &= ~(uint32_t)DTACK_PIN_E;
-    bus->e_phase = 0;
+/* VMA is negated on the rising edge after E falls; the caller sees to that. */
+DTACK_INLINE uint32_t advance_e(dtack_bus68000 *bus) {
+  enum { EVENTFUL = 1 << E_VMA_PHASE | 1 << E_RISE_PHASE | 1 << E_PERIOD };
+  if (!(EVENTFUL >> ++bus->e_phase & 1)) return 0;
+  if (bus->e_phase != E_VMA_PHASE) {
+    bus->control ^= DTACK_PIN_E;
+    if (bus->e_phase == E_PERIOD) bus->e_phase = 0;
+    return CONTROL_CHANGED;
   }
+  const bool past_s3 = bus->state >= DTACK_S4 && bus->state <= DTACK_WAIT;
+  if (!DTACK_RARELY(dtack_asserted(bus->valid, DTACK_PIN_VPA)) || !past_s3) return 0;
+  assert_pins(bus, DTACK_PIN_VMA);
+  return CONTROL_CHANGED;
+}
+
+/* `calm` promises that neither of the last two samples has BERR or VPA. */
+DTACK_INLINE uint32_t bus_fall(dtack_bus68000 *bus, const dtack_pins *pins, dtack_drive *out, bool calm) {
+  dtack_cycle *cycle = &bus->cycle;
   switch (bus->state) {
   case DTACK_S0:
-    dtack_drive_group(out, DTACK_ADDRESS, cycle->address, DTACK_ADDRESS_LINES);
     bus->state = DTACK_S1;
-    break;
+    return drive_pins(out, DTACK_ADDRESS, cycle->address, DTACK_ADDRESS_LINES);
   case DTACK_S2:
-    if (cycle->write) dtack_drive_group(out, DTACK_DATA, cycle->data, DTACK_DATA_LINES);
     bus->state = DTACK_S3;
-    break;
+    return cycle->write ? drive_pins(out, DTACK_DATA, cycle->data, DTACK_DATA_LINES) : 0;
   case DTACK_S4:
-  case DTACK_WAIT: sample_termination(bus); break;
+  case DTACK_WAIT:
+    if (calm && bus->strobes && dtack_asserted(bus->seen, DTACK_PIN_DTACK)) {
+      bus->state = DTACK_S5;
+      cycle->ending = DTACK_ENDED_DTACK;
+    } else {
+      sample_termination(bus);
+    }
+    return 0;
   case DTACK_S6:
     if (!cycle->write) cycle->data = pins->level[DTACK_DATA] & DTACK_DATA_LINES;
-    bus->locked = cycle->locked && !cycle->write;
+    bus->locked = DTACK_RARELY(cycle->locked) && !cycle->write;
     negate_pins(bus, DTACK_STROBES | (bus->locked ? 0U : DTACK_PIN_AS));
     bus->state = DTACK_S7;
-    break;
-  case DTACK_FALSE_START: dtack_drive_group(out, DTACK_ADDRESS, cycle->address, DTACK_ADDRESS_LINES); break;
-  case DTACK_NO_CYCLE:
-    if (DTACK_RARELY(bus->locked && cycle->ending == DTACK_ENDED_BERR)) {
-      negate_pins(bus, DTACK_PIN_AS);
-      bus->locked = false;
-      bus->state = DTACK_FALSE_START;
-    }
-    break;
+    return CONTROL_CHANGED;
   default: break;
   }
+  if (calm) return 0;
+  if (bus->state == DTACK_FALSE_START)
+    return drive_pins(out, DTACK_ADDRESS, cycle->address, DTACK_ADDRESS_LINES);
+  if (!bus->locked || cycle->ending != DTACK_ENDED_BERR) return 0;
+  /* The read half of TAS has failed, and AS goes a clock after its strobe. */
+  negate_pins(bus, DTACK_PIN_AS);
+  bus->locked = false;
+  bus->state = DTACK_FALSE_START;
+  return CONTROL_CHANGED;
 }
 
 #endif

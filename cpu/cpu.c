@@ -1,10 +1,10 @@
-/* Joins the sequencer to the bus unit. */
+/* Joins the sequencer to the bus unit. The everyday edges are in edges.h. */
 #include "cpu/cpu.h"
 
 #include <string.h>
 
-#include "cpu/bus68000_edges.h"
 #include "cpu/direct.h"
+#include "cpu/edges.h"
 #include "cpu/steps.h"
 
 void dtack_cpu_init(dtack_cpu *cpu) {
@@ -19,30 +19,10 @@ static void abandon_cycle(dtack_cpu *cpu) {
   bus->state = DTACK_NO_CYCLE;
   bus->pending = bus->locked = false;
   bus->idle_clocks = 0;
+  bus->calm = DTACK_NOT_CALM;
   negate_pins(bus, DTACK_PIN_AS | DTACK_STROBES | DTACK_PIN_RW | DTACK_PIN_VMA);
   pull_open_drain(bus, OPEN_DRAIN_PINS, false);
   float_buses(&cpu->drive);
-}
-
-DTACK_INLINE void resume_sequencer(dtack_cpu *cpu) {
-  dtack_sequencer *seq = &cpu->sequencer;
-  if (DTACK_RARELY(seq->request.kind >= DTACK_REQUEST_RESET))
-    pull_open_drain(&cpu->bus, pin_held_by(&seq->request), false);
-  dtack_sequencer_resume(seq);
-  accept_request(&cpu->bus, &seq->request);
-}
-
-/* A rising edge with no cycle running. */
-DTACK_INLINE void rise_between_cycles(dtack_cpu *cpu) {
-  dtack_bus68000 *bus = &cpu->bus;
-  if (DTACK_RARELY(bus->troubled) && (bus->in_reset || stalled_by_berr(bus))) return;
-  if (!bus->pending && bus->idle_clocks == 0) resume_sequencer(cpu);
-  if (!bus->pending)
-    bus->idle_clocks--;
-  else if (may_begin_cycle(bus))
-    begin_cycle(bus, &cpu->sequencer.request);
-  else
-    cpu->sequencer.request.held_up = true;
 }
 
 /* When DTACK and BERR come together the bus unit is already back in S0, for the next microinstruction, by
@@ -53,71 +33,71 @@ static bool starts_falsely(const dtack_cpu *cpu) {
          !dtack_asserted(bus->valid, DTACK_PIN_HALT) && dtack_sequencer_cycle_follows(&cpu->sequencer);
 }
 
-DTACK_INLINE void rise(dtack_cpu *cpu) {
+static void full_rise_between_cycles(dtack_cpu *cpu) {
   dtack_bus68000 *bus = &cpu->bus;
-  bus->clock++;
+  if (bus->in_reset || stalled_by_berr(bus)) return;
+  if (bus->idle_clocks == 0) pull_open_drain(bus, OPEN_DRAIN_PINS, false);
+  rise_between_cycles(cpu, may_begin_cycle(bus));
+}
+
+uint32_t dtack_cpu_full_rise(dtack_cpu *cpu) {
+  dtack_bus68000 *bus = &cpu->bus;
   if (bus->e_phase == 0) negate_pins(bus, DTACK_PIN_VMA);
   if (bus->state == DTACK_S7) {
     end_cycle(bus, &cpu->sequencer.request, &cpu->drive);
-    if (DTACK_RARELY(bus->troubled) && starts_falsely(cpu))
+    if (starts_falsely(cpu))
       bus->state = DTACK_FALSE_START;
     else
-      rise_between_cycles(cpu);
+      full_rise_between_cycles(cpu);
   } else if (bus->state < DTACK_NO_CYCLE) {
     advance_cycle(bus);
   } else {
-    if (DTACK_RARELY(bus->state == DTACK_FALSE_START)) {
-      bus->state = DTACK_NO_CYCLE;
-      float_buses(&cpu->drive);
-    }
-    rise_between_cycles(cpu);
+    if (bus->state == DTACK_FALSE_START) float_buses(&cpu->drive);
+    bus->state = DTACK_NO_CYCLE;
+    full_rise_between_cycles(cpu);
   }
-  if (DTACK_RARELY(bus->troubled)) {
-    bus->control = granting(bus) ? bus->control & ~(uint32_t)DTACK_PIN_BG : bus->control | DTACK_PIN_BG;
-    float_if_given_up(bus, THREE_STATE_PINS);
-  }
+  bus->control = granting(bus) ? bus->control & ~(uint32_t)DTACK_PIN_BG : bus->control | DTACK_PIN_BG;
+  float_if_given_up(bus, THREE_STATE_PINS);
+  return drive_control(bus, &cpu->drive) | ALL_CHANGED;
 }
 
-/* Reset and arbitration. `troubled` stays set until they have both run their course. */
-static void fall_in_trouble(dtack_cpu *cpu) {
+/* Whether reset, errors, arbitration, a 6800 cycle and a change of IPL have all run their course. */
+static bool at_rest(const dtack_bus68000 *bus) {
+  return !(~(bus->seen & bus->valid) & TROUBLE_PINS) && !((bus->seen ^ bus->valid) & DTACK_PIN_IPL) &&
+         bus->arbiter == DTACK_ARBITER_IDLE && bus->floating == OPEN_DRAIN_PINS &&
+         bus->control & DTACK_PIN_VMA && bus->state != DTACK_FALSE_START && !bus->locked &&
+         !(bus->berr_seen && bus->state != DTACK_NO_CYCLE);
+}
+
+uint32_t dtack_cpu_full_fall(dtack_cpu *cpu, const dtack_pins *pins) {
   dtack_bus68000 *bus = &cpu->bus;
+  bus->valid = bus->seen;
+  bus->seen = pins->level[DTACK_CONTROL] & (bus->control | ~(uint32_t)OPEN_DRAIN_PINS);
+  dtack_sequencer_see_level(&cpu->sequencer, dtack_level_of(bus->seen), dtack_level_of(bus->valid));
+  advance_e(bus);
+  bus_fall(bus, pins, &cpu->drive, false);
   bus->in_reset = dtack_asserted(bus->valid, DTACK_PIN_RESET | DTACK_PIN_HALT) &&
                   !dtack_asserted(bus->control, DTACK_PIN_RESET);
   if (bus->in_reset) {
     abandon_cycle(cpu);
     dtack_sequencer_reset(&cpu->sequencer);
   }
-  bus->troubled = ~(bus->seen & bus->valid) & TROUBLE_PINS || bus->arbiter != DTACK_ARBITER_IDLE ||
-                  bus->floating & THREE_STATE_PINS;
+  bus->calm = at_rest(bus) ? bus->seen & NOTABLE_PINS : DTACK_NOT_CALM;
   bus->arbiter = arbiter_next(bus);
   float_if_given_up(bus, EARLY_PINS);
-}
-
-DTACK_INLINE void fall(dtack_cpu *cpu, const dtack_pins *pins) {
-  dtack_bus68000 *bus = &cpu->bus;
-  const uint32_t earlier = bus->valid;
-  bus->valid = bus->seen;
-  bus->seen = pins->level[DTACK_CONTROL] & (bus->control | ~(uint32_t)OPEN_DRAIN_PINS);
-  if (DTACK_RARELY(((bus->seen ^ bus->valid) | (bus->valid ^ earlier)) & DTACK_PIN_IPL))
-    dtack_sequencer_see_level(&cpu->sequencer, dtack_level_of(bus->seen), dtack_level_of(bus->valid));
-  bus_fall(bus, pins, &cpu->drive);
-  if (DTACK_RARELY(bus->troubled || ~bus->seen & TROUBLE_PINS)) fall_in_trouble(cpu);
+  return drive_control(bus, &cpu->drive) | ALL_CHANGED;
 }
 
 const dtack_drive *dtack_cpu_tick(dtack_cpu *cpu, dtack_edge edge, const dtack_pins *pins) {
   cpu->drive.changed = 0;
-  if (edge == DTACK_RISE)
-    rise(cpu);
-  else if (edge == DTACK_FALL)
-    fall(cpu, pins);
-  drive_control(&cpu->bus, &cpu->drive);
+  if (edge == DTACK_RISE) cpu->drive.changed = dtack_cpu_rise(cpu);
+  if (edge == DTACK_FALL) cpu->drive.changed = dtack_cpu_fall(cpu, pins);
   return &cpu->drive;
 }
 
 uint32_t dtack_cpu_run_direct(dtack_cpu *cpu, const dtack_direct_map *map, uint32_t clocks) {
   dtack_bus68000 *bus = &cpu->bus;
   dtack_sequencer *seq = &cpu->sequencer;
-  cpu->drive.changed = 0;
   if (bus->state == DTACK_S7) end_cycle(bus, &seq->request, &cpu->drive);
 
   dtack_direct_run run = {.map = map, .clocks = clocks};
@@ -183,6 +163,7 @@ void dtack_cpu_set_registers(dtack_cpu *cpu, const dtack_registers *registers) {
   dtack_sequencer *seq = &cpu->sequencer;
   const bool supervisor = registers->sr & SR_S;
   abandon_cycle(cpu);
+  drive_control(&cpu->bus, &cpu->drive);
   dtack_sequencer_set_sr(seq, registers->sr);
   memcpy(&seq->slot[D0], registers->d, sizeof registers->d);
   memcpy(&seq->slot[A0], registers->a, sizeof registers->a);

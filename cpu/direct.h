@@ -16,9 +16,8 @@ static inline bool dtack_cpu_can_run_direct(const dtack_cpu *cpu, uint32_t contr
   const dtack_bus68000 *bus = &cpu->bus;
   const uint32_t must_be_high = DTACK_PIN_BERR | DTACK_PIN_HALT | DTACK_PIN_BR | DTACK_PIN_BGACK |
                                 DTACK_PIN_RESET | DTACK_PIN_DTACK | DTACK_PIN_VPA;
-  return dtack_cpu_sequencer_due(cpu) && !bus->troubled && !bus->locked &&
-         (control & must_be_high) == must_be_high && bus->control & DTACK_PIN_VMA &&
-         !(((control ^ bus->seen) | (control ^ bus->valid)) & DTACK_PIN_IPL);
+  return dtack_cpu_sequencer_due(cpu) && bus->calm != DTACK_NOT_CALM && !bus->locked &&
+         (control & must_be_high) == must_be_high && !((control ^ bus->calm) & DTACK_PIN_IPL);
 }
 
 /* The fast path. Runs for up to `clocks` without the pins, which must not be about to change, and returns

@@ -8,6 +8,7 @@ enum {
   CONTROL_TRANSMIT = 0x60,
   CONTROL_RECEIVE_INTERRUPT = 0x80
 };
+enum { REGISTER_SELECT = 1 << 1 };
 enum { MASTER_RESET = 0x03, TRANSMIT_INTERRUPT = 0x20 };
 enum { STATUS_RDRF = 0x01, STATUS_TDRE = 0x02, STATUS_IRQ = 0x80 };
 
@@ -17,7 +18,10 @@ enum { KEY_GAP_EDGES = 2000 };
 void dtack_acia_init(dtack_acia *acia, uint32_t own_group, dtack_lane lane, uint64_t character_edges) {
   *acia = (dtack_acia){
       .group = own_group, .lane = lane, .character_edges = character_edges, .control = CONTROL_EIGHT_BITS};
-  dtack_watch(&acia->socket, own_group, DTACK_ACIA_CS);
+  acia->socket.watch[own_group] = DTACK_ACIA_CS;
+  acia->socket.listen[DTACK_ADDRESS] = REGISTER_SELECT;
+  acia->socket.listen[DTACK_DATA] = 0xFFU << lane;
+  acia->socket.listen[DTACK_CONTROL] = DTACK_PIN_E | DTACK_PIN_RW;
 }
 
 static bool in_reset(const dtack_acia *acia) { return (acia->control & CONTROL_DIVIDER) == MASTER_RESET; }
@@ -98,7 +102,7 @@ const dtack_drive *dtack_acia_tick(void *self, dtack_edge edge, const dtack_pins
   dtack_begin_tick(socket, edge);
 
   if (enabled) {
-    acia->rs = pins->level[DTACK_ADDRESS] & 2;
+    acia->rs = pins->level[DTACK_ADDRESS] & REGISTER_SELECT;
     acia->writing = dtack_asserted(pins->level[DTACK_CONTROL], DTACK_PIN_RW);
     acia->data = (uint8_t)(pins->level[DTACK_DATA] >> acia->lane);
   } else if (acia->enabled) {
@@ -112,9 +116,7 @@ const dtack_drive *dtack_acia_tick(void *self, dtack_edge edge, const dtack_pins
   const uint32_t value = acia->rs ? acia->received : status(acia);
   dtack_drive_group(&socket->drive, DTACK_DATA, value << acia->lane, reading ? 0xFFU << acia->lane : 0);
   dtack_pull_low(&socket->drive, acia->group, status(acia) & STATUS_IRQ ? DTACK_ACIA_IRQ : 0);
-  dtack_watch(socket, DTACK_CONTROL, selected ? DTACK_PIN_E | DTACK_PIN_RW : 0);
-  dtack_watch(socket, DTACK_ADDRESS, enabled ? 2 : 0);
-  dtack_watch(socket, DTACK_DATA, enabled && acia->writing ? 0xFFU << acia->lane : 0);
+  socket->listening = selected;
   socket->wake = next_edge_needed(acia);
   return &socket->drive;
 }

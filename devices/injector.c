@@ -109,7 +109,7 @@ static bool intercepts(const dtack_injector *injector) {
 /* Extra waits count from the moment at which the cycle would have ended. */
 static bool counting_waits(const dtack_injector *injector) {
   return injector->in_cycle && injector->waits_left &&
-         (intercepts(injector) || ~*injector->control_beneath & ANSWERS);
+         (intercepts(injector) || *injector->low_beneath & ANSWERS);
 }
 
 /* The pins with which it ends a cycle that it has intercepted. */
@@ -137,7 +137,7 @@ static void drive(dtack_injector *injector) {
   /* It is one more input to the board's priority encoder. */
   uint32_t request = 7;
   while (request && !(injector->requests >> request & 1)) request--;
-  if (request > dtack_level_of(*injector->control_beneath)) {
+  if (request > dtack_level_of(~*injector->low_beneath)) {
     enable |= DTACK_PIN_IPL;
     level |= (7 - request) << DTACK_IPL_SHIFT;
   }
@@ -177,8 +177,8 @@ static void schedule(dtack_injector *injector) {
   }
   if (timing_something(injector) || injector->requests || (injector->in_cycle && injector->waits_left))
     socket->wake = socket->edges;
-  watching = watching || injector->steps_left || injector->requests;
-  dtack_watch(socket, DTACK_CONTROL, watching ? DTACK_PIN_AS | DTACK_PIN_RW : 0);
+  socket->listening = watching || injector->steps_left || injector->requests;
+  socket->listen[DTACK_CONTROL] = DTACK_PIN_AS | DTACK_PIN_RW;
 }
 
 const dtack_drive *dtack_injector_tick(void *self, dtack_edge edge, const dtack_pins *pins) {

@@ -19,8 +19,8 @@ typedef struct {
 
 typedef struct {
   dtack_socket socket;
-  uint32_t selects[DTACK_GROUPS];  /* the pins that select devices; the board fills this in */
-  const uint32_t *control_beneath; /* the control nets as the rest of the board drives them; likewise */
+  uint32_t selects[DTACK_GROUPS]; /* the pins that select devices; the board fills this in */
+  const uint32_t *low_beneath;    /* the control nets that the other chips pull low; likewise */
   dtack_fault faults[DTACK_MAX_FAULTS];
   uint64_t matches[DTACK_MAX_FAULTS];
   uint32_t fault_count;
@@ -47,7 +47,7 @@ const dtack_drive *dtack_injector_tick(void *self, dtack_edge edge, const dtack_
 
 /* Whether it has to see bus cycles, which rules out the fast path. */
 static inline bool dtack_injector_watching(const dtack_injector *injector) {
-  return injector->socket.watch[DTACK_CONTROL] != 0;
+  return injector->socket.listening;
 }
 
 /* Whether it is going to change a pin even if the CPU runs no further cycle. */

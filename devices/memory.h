@@ -23,16 +23,14 @@ typedef struct {
   uint32_t group;
   uint32_t wired; /* the selects that are in use */
   bool writable;
+  bool steady; /* the bus is known to stand still while it is selected */
+  bool selected;
 } dtack_memory;
 
 /* Set every member but the socket first. */
 void dtack_memory_init(dtack_memory *memory);
 
 const dtack_drive *dtack_memory_tick(void *self, dtack_edge edge, const dtack_pins *pins);
-
-static inline bool dtack_memory_selected(const dtack_memory *memory) {
-  return memory->socket.watch[DTACK_ADDRESS] != 0;
-}
 
 /* Outside its own range the device sees only the low address lines, as the chip would. */
 static inline uint32_t dtack_memory_offset(const dtack_memory *memory, uint32_t address) {

@@ -14,8 +14,8 @@ void dtack_pit_init(dtack_pit *pit, uint32_t own_group, dtack_lane lane) {
   pit->lane = lane;
   pit->tin_sampled = pit->timer.tin = true;
   dtack_pit_reset_registers(pit);
-  dtack_watch(&pit->socket, own_group, DTACK_PIT_CS | PORT_C_PINS);
-  dtack_watch(&pit->socket, DTACK_CONTROL, DTACK_PIN_RESET);
+  pit->socket.watch[own_group] = DTACK_PIT_CS | PORT_C_PINS;
+  pit->socket.watch[DTACK_CONTROL] = DTACK_PIN_RESET;
 }
 
 static void latch_inputs(dtack_pit *pit, const dtack_pins *pins) {

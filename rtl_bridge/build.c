@@ -234,7 +234,8 @@ static bool compile(Build *build) {
     return false;
   const pid_t runtime_compiler =
       have_runtime ? 0 : start_compiler(build, &root, "-O1 -c runtime.cpp", "runtime.log");
-  bool ok = finish(build, start_compiler(build, &root, "-O2 -c unit.cpp", "unit.log"), "unit.log", complaint);
+  bool ok = finish(build, start_compiler(build, &root, "-O2 -fno-tree-vectorize -c unit.cpp", "unit.log"),
+                   "unit.log", complaint);
   if (!have_runtime)
     ok = finish(build, runtime_compiler, "runtime.log", complaint) && publish(build, "runtime.o", &runtime) &&
          ok;

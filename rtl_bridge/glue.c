@@ -27,7 +27,7 @@ bool dtack_glue_open(dtack_glue *glue, const dtack_design *design, const dtack_n
   glue->model = glue->abi->create(&glue->socket.drive, &glue->end);
   if (!glue->model) return dtack_out_of_memory(error);
   glue->signals = glue->abi->signals(glue->model, &glue->signal_count);
-  for (uint32_t g = 0; g < DTACK_GROUPS; g++) dtack_watch(&glue->socket, g, glue->abi->reads[g]);
+  for (uint32_t g = 0; g < DTACK_GROUPS; g++) glue->socket.watch[g] = glue->abi->reads[g];
   return true;
 }
 

@@ -60,15 +60,18 @@ void *create(dtack_drive *drive, dtack_glue_end *end) {
 
 void destroy(void *self) { delete static_cast<Model *>(self); }
 
+__attribute__((noinline)) void start(Model *model) {
+  Verilated::threadContextp(&model->context);
+  model->top.eval();
+  model->running = true;
+}
+
 void evaluate(Model *model) {
   try {
-    if (model->running) {
+    if (model->running)
       Vglue___024root___eval(model->top.rootp);
-    } else if (!model->end->ended) {
-      Verilated::threadContextp(&model->context);
-      model->top.eval();
-      model->running = true;
-    }
+    else if (!model->end->ended)
+      start(model);
   } catch (const Ending &ending) {
     model->running = false;
     model->end->ended = true;
@@ -77,12 +80,16 @@ void evaluate(Model *model) {
   }
 }
 
-const dtack_drive *tick(void *self, dtack_edge /* CLK is one of the pins */, const dtack_pins *pins) {
+__attribute__((flatten)) const dtack_drive *tick(void *self, dtack_edge edge, const dtack_pins *pins) {
   auto *model = static_cast<Model *>(self);
   Vglue___024root *ports = model->top.rootp;
+  ports->nets[DTACK_CONTROL] = pins->level[DTACK_CONTROL];
+  if (edge == DTACK_SETTLE) {
 #pragma GCC unroll 32
-  for (uint32_t g = 0; g < DTACK_GROUPS; g++)
-    if (reads[g]) ports->nets[g] = pins->level[g];
+    for (uint32_t g = 0; g < DTACK_GROUPS; g++)
+      if (reads[g]) ports->nets[g] = pins->level[g];
+    ports->load ^= 1;
+  }
   evaluate(model);
 
   dtack_drive *drive = model->drive;

@@ -5,13 +5,15 @@
  *     _dtack_sense  finds out which bits the glue drives
  *       dtack_glue  the user's module
  *
- * Port number n has the level l<n> and the enable e<n>. Bit b of an inout is also the pair p<n>_<b>. */
+ * Port number n has the level l<n> and the enable e<n>, and is offered i<n> by the board. Bit b of an inout
+ * is also the pair p<n>_<b>. */
 #include "rtl_bridge/wrapper.h"
 
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
   FILE *out;
@@ -29,7 +31,7 @@ static void write_source(const Writer *w, const dtack_port *port, uint32_t bit) 
     if (wire->nets.width == 0) {
       fprintf(w->out, "1'b%d", place < 32 && wire->nets.constant >> place & 1);
     } else {
-      fprintf(w->out, "n%" PRIu32 "[%" PRIu32 "]", wire->nets.group, wire->nets.shift + place);
+      fprintf(w->out, "nets[%" PRIu32 "][%" PRIu32 "]", wire->nets.group, wire->nets.shift + place);
       w->wrapper->reads[wire->nets.group] |= 1U << (wire->nets.shift + place);
     }
     return;
@@ -86,27 +88,53 @@ static void write_instance(const Writer *w) {
   fputs(");\n", w->out);
 }
 
-static void write_feed(const Writer *w, const dtack_port *port, uint32_t n) {
-  fprintf(w->out, "  wire [%" PRIu32 ":0] l%" PRIu32 ", e%" PRIu32 ";\n", port->width - 1, n, n);
-  if (port->direction == DTACK_INPUT) {
-    fprintf(w->out, "  assign l%" PRIu32 " = {", n);
-    for (uint32_t bit = port->width; bit--;) {
-      write_source(w, port, bit);
-      fputs(bit ? ", " : "};\n", w->out);
-    }
-  }
-  for (uint32_t bit = 0; bit < port->width && port->direction == DTACK_INOUT; bit++) {
-    fprintf(w->out, "  wire [1:0] p%" PRIu32 "_%" PRIu32 ";\n", n, bit);
-    fprintf(w->out, "  assign p%" PRIu32 "_%" PRIu32 "[0] = e%" PRIu32 "[%" PRIu32 "] ? 1'bz : ", n, bit, n,
-            bit);
+static bool reads_clock(const Writer *w, const dtack_port *port) {
+  for (const dtack_wire *wire = w->design->wires; wire < w->design->wires + w->design->wire_count; wire++)
+    if (!strcmp(wire->port, port->name) && wire->nets.group == DTACK_CONTROL &&
+        1U << wire->nets.shift == DTACK_PIN_CLK)
+      return true;
+  return false;
+}
+
+static void write_sources(const Writer *w, const dtack_port *port) {
+  fputc('{', w->out);
+  for (uint32_t bit = port->width; bit--;) {
     write_source(w, port, bit);
-    fputs(";\n", w->out);
+    fputs(bit ? ", " : "};\n", w->out);
   }
 }
 
-/* The OR of every port bit that pulls a net of the group high, or low. */
-static void write_pull(const Writer *w, uint32_t group, bool high) {
-  fprintf(w->out, "  wire [31:0] %s%" PRIu32 " = 32'd0", high ? "high" : "low", group);
+/* Verilator works out all the logic behind an input at every evaluation. So inputs other than the clock are
+ * held in registers that `load` refreshes, and a clock edge costs only what depends on the clock. Their
+ * initial values also keep the first evaluation from looking like an edge. */
+static void write_feed(const Writer *w, const dtack_port *port, uint32_t n) {
+  const uint32_t top = port->width - 1;
+  fprintf(w->out, "  wire [%" PRIu32 ":0] l%" PRIu32 ", e%" PRIu32 ";\n", top, n, n);
+  if (port->direction == DTACK_OUTPUT) return;
+  const bool held = !reads_clock(w, port);
+  fprintf(w->out, "  %s [%" PRIu32 ":0] i%" PRIu32 " = ", held ? "reg" : "wire", top, n);
+  write_sources(w, port);
+  if (held) {
+    fprintf(w->out, "  always @(posedge load or negedge load) i%" PRIu32 " <= ", n);
+    write_sources(w, port);
+  }
+  if (port->direction == DTACK_INPUT) fprintf(w->out, "  assign l%" PRIu32 " = i%" PRIu32 ";\n", n, n);
+  for (uint32_t bit = 0; bit <= top && port->direction == DTACK_INOUT; bit++) {
+    fprintf(w->out, "  wire [1:0] p%" PRIu32 "_%" PRIu32 ";\n", n, bit);
+    fprintf(w->out,
+            "  assign p%" PRIu32 "_%" PRIu32 "[0] = e%" PRIu32 "[%" PRIu32 "] ? 1'bz : i%" PRIu32 "[%" PRIu32
+            "];\n",
+            n, bit, n, bit, n, bit);
+  }
+}
+
+typedef enum { ENABLED, HIGH, LOW } Pull;
+
+/* The OR of the port bits that pull nets of the group that way. Returns the nets that two of them drive. */
+static uint32_t write_pull(const Writer *w, uint32_t group, Pull pull) {
+  uint32_t once = 0;
+  uint32_t twice = 0;
+  fputs("(32'd0", w->out);
   for (const dtack_wire *wire = w->design->wires; wire < w->design->wires + w->design->wire_count; wire++) {
     if (wire->nets.group != group || !wire->nets.drivable) continue;
     for (uint32_t n = 0; n < w->ports->count; n++) {
@@ -114,12 +142,29 @@ static void write_pull(const Writer *w, uint32_t group, bool high) {
       uint32_t place = 0;
       for (uint32_t bit = 0; bit < port->width && port->direction != DTACK_INPUT; bit++) {
         if (!dtack_wire_covers(wire, port, bit, &place)) continue;
-        fprintf(w->out,
-                "\n    | {31'd0, e%" PRIu32 "[%" PRIu32 "] & %sl%" PRIu32 "[%" PRIu32 "]} << %" PRIu32, n,
-                bit, high == wire->inverted ? "~" : "", n, bit, wire->nets.shift + place);
-        w->wrapper->drives[group] |= 1U << (wire->nets.shift + place);
+        fprintf(w->out, "\n    | {31'd0, e%" PRIu32 "[%" PRIu32 "]", n, bit);
+        if (pull != ENABLED)
+          fprintf(w->out, " & %sl%" PRIu32 "[%" PRIu32 "]", (pull == HIGH) == wire->inverted ? "~" : "", n,
+                  bit);
+        fprintf(w->out, "} << %" PRIu32, wire->nets.shift + place);
+        twice |= once & 1U << (wire->nets.shift + place);
+        once |= 1U << (wire->nets.shift + place);
       }
     }
+  }
+  fputc(')', w->out);
+  w->wrapper->drives[group] = once;
+  return twice;
+}
+
+static void write_group(const Writer *w, uint32_t group) {
+  fprintf(w->out, "  assign enable[%" PRIu32 "] = ", group);
+  const uint32_t shared = write_pull(w, group, ENABLED);
+  fprintf(w->out, ";\n  assign level[%" PRIu32 "] = ", group);
+  write_pull(w, group, HIGH);
+  if (shared) {
+    fputs(" & ~", w->out);
+    write_pull(w, group, LOW);
   }
   fputs(";\n", w->out);
 }
@@ -131,19 +176,12 @@ static void write_modules(const Writer *w) {
   write_instance(w);
   fputs("endmodule\n\n", w->out);
 
-  fprintf(w->out, "module _dtack_wrapper(input [31:0] nets[%d], output [31:0] level[%d], enable[%d]);\n",
+  fprintf(w->out,
+          "module _dtack_wrapper(input load, input [31:0] nets[%d], output [31:0] level[%d], enable[%d]);\n",
           DTACK_GROUPS, DTACK_GROUPS, DTACK_GROUPS);
-  for (uint32_t g = 0; g < DTACK_GROUPS; g++)
-    fprintf(w->out, "  wire [31:0] n%" PRIu32 " = nets[%" PRIu32 "];\n", g, g);
   for (uint32_t n = 0; n < w->ports->count; n++) write_feed(w, &w->ports->port[n], n);
   fputs("  _dtack_sense sense(.unused(1'b0), .*);\n", w->out);
-  for (uint32_t g = 0; g < DTACK_GROUPS; g++) {
-    write_pull(w, g, true);
-    write_pull(w, g, false);
-    if (!w->wrapper->drives[g]) continue;
-    fprintf(w->out, "  assign level[%" PRIu32 "] = high%" PRIu32 " & ~low%" PRIu32 ";\n", g, g, g);
-    fprintf(w->out, "  assign enable[%" PRIu32 "] = high%" PRIu32 " | low%" PRIu32 ";\n", g, g, g);
-  }
+  for (uint32_t g = 0; g < DTACK_GROUPS; g++) write_group(w, g);
   fputs("endmodule\n`end_keywords\n", w->out);
 }
 

@@ -5,13 +5,25 @@
 
 #include "waves/words.h"
 
-void dtack_log_heading(dtack_output *log) {
-  dtack_output_text(
-      log,
-      "#    clock  fc  address  access   data  waits  ended          why          device    instruction\n");
+bool dtack_log_open(dtack_cycle_log *log, const char *path, dtack_error *error) {
+  log->out = dtack_output_open(path, error);
+  if (log->out)
+    dtack_output_text(
+        log->out,
+        "#    clock  fc  address  access   data  waits  ended          why          device    instruction\n");
+  return log->out != NULL;
 }
 
-void dtack_log_cycle(dtack_output *log, const dtack_cycle *cycle, const char *devices,
+static void write_note(dtack_output *out, uint64_t clock, const char *text) {
+  dtack_output_format(out, "#%9" PRIu64 "  %s\n", clock, text);
+}
+
+static void release_notes(dtack_cycle_log *log) {
+  for (uint32_t i = 0; i < log->held_count; i++) write_note(log->out, log->held[i].clock, log->held[i].text);
+  log->held_count = 0;
+}
+
+void dtack_log_cycle(dtack_cycle_log *log, const dtack_cycle *cycle, const char *devices,
                      const char *instruction) {
   const bool moved_data = cycle->write || cycle->ending == DTACK_ENDED_DTACK ||
                           (cycle->ending == DTACK_ENDED_VPA && cycle->purpose != DTACK_FOR_ACKNOWLEDGE);
@@ -21,37 +33,39 @@ void dtack_log_cycle(dtack_output *log, const dtack_cycle *cycle, const char *de
              cycle->data >> (cycle->size == 1 && !(cycle->address & 1) ? 8 : 0) & 0xFF);
   else if (moved_data)
     snprintf(data, sizeof data, "%04" PRIX32, cycle->data & 0xFFFF);
-  dtack_output_format(log,
+  dtack_output_format(log->out,
                       "%10" PRIu64 "  %2d  %06" PRIX32 "   %-7s  %4s  %5" PRIu32 "  %-13s  %-11s  %-*s%s\n",
                       cycle->clock, cycle->fc, cycle->address, dtack_access_name(cycle), data, cycle->waits,
                       dtack_ending_name(cycle->ending), dtack_purpose_name(cycle->purpose),
                       *instruction ? 10 : 0, *devices ? devices : "-", instruction);
+  release_notes(log);
 }
 
-static void log_field(dtack_output *log, uint32_t address, const char *name, uint32_t value, int digits,
+static void log_field(dtack_output *out, uint32_t address, const char *name, uint32_t value, int digits,
                       const char *meaning) {
-  dtack_output_format(log, "#   $%06" PRIX32 "  %-12s $%0*" PRIX32 "%*s%s\n", address & 0xFFFFFF, name,
+  dtack_output_format(out, "#   $%06" PRIX32 "  %-12s $%0*" PRIX32 "%*s%s\n", address & 0xFFFFFF, name,
                       digits, value, *meaning ? 10 - digits : 0, "", meaning);
 }
 
-static void log_fault_fields(dtack_output *log, const dtack_exception *fault) {
+static void log_fault_fields(dtack_output *out, const dtack_exception *fault) {
   char meaning[96];
   snprintf(meaning, sizeof meaning, "%s, %s, FC %d (%s)",
            fault->status & DTACK_STATUS_READ ? "read" : "write",
            fault->status & DTACK_STATUS_NOT_INSTRUCTION ? "not an instruction" : "in an instruction",
            fault->status & DTACK_STATUS_FC, dtack_space_name(fault->status));
-  log_field(log, fault->frame, "status word", fault->status, 4, meaning);
-  log_field(log, fault->frame + 2, "address", fault->address, 8, "");
-  log_field(log, fault->frame + 6, "IR", fault->ir, 4, "");
+  log_field(out, fault->frame, "status word", fault->status, 4, meaning);
+  log_field(out, fault->frame + 2, "address", fault->address, 8, "");
+  log_field(out, fault->frame + 6, "IR", fault->ir, 4, "");
 }
 
-void dtack_log_exception(dtack_output *log, const dtack_exception *exception, const char *handler) {
+void dtack_log_exception(dtack_cycle_log *log, const dtack_exception *exception, const char *handler) {
+  dtack_output *out = log->out;
   const bool long_frame = dtack_has_long_frame(exception);
-  dtack_output_format(log, "# exception: %s; vector %d, handler $%06" PRIX32 "%s%s\n",
+  dtack_output_format(out, "# exception: %s; vector %d, handler $%06" PRIX32 "%s%s\n",
                       long_frame ? dtack_fault_phrase(exception).text : dtack_exception_name(exception).text,
                       exception->vector, exception->handler, *handler ? " " : "", handler);
   if (exception->vector == DTACK_VECTOR_RESET && !exception->level) return;
-  if (long_frame) log_fault_fields(log, exception);
+  if (long_frame) log_fault_fields(out, exception);
 
   const uint32_t sr = exception->sr;
   char meaning[64];
@@ -61,10 +75,22 @@ void dtack_log_exception(dtack_output *log, const dtack_exception *exception, co
   snprintf(meaning, sizeof meaning, "%s%s, mask %" PRIu32 ", %s", sr & 0x8000 ? "trace, " : "",
            sr & 0x2000 ? "supervisor" : "user", sr >> 8 & 7, flags);
   const uint32_t short_frame = exception->frame + (long_frame ? 8 : 0);
-  log_field(log, short_frame, "SR", sr, 4, meaning);
-  log_field(log, short_frame + 2, "PC", exception->pc, 8, "");
+  log_field(out, short_frame, "SR", sr, 4, meaning);
+  log_field(out, short_frame + 2, "PC", exception->pc, 8, "");
 }
 
-void dtack_log_note(dtack_output *log, uint64_t clock, const char *text) {
-  dtack_output_format(log, "#%9" PRIu64 "  %s\n", clock, text);
+void dtack_log_note(dtack_cycle_log *log, uint64_t clock, const char *text) {
+  release_notes(log);
+  write_note(log->out, clock, text);
+}
+
+void dtack_log_hold_note(dtack_cycle_log *log, uint64_t clock, const char *text) {
+  if (log->held_count == DTACK_MOST_HELD_EVENTS) release_notes(log);
+  log->held[log->held_count].clock = clock;
+  log->held[log->held_count++].text = text;
+}
+
+bool dtack_log_close(dtack_cycle_log *log, dtack_error *error) {
+  release_notes(log);
+  return dtack_output_close(log->out, error);
 }

@@ -90,8 +90,14 @@ void dtack_gtkw_mark(dtack_gtkw *view, uint64_t time, const char *label, bool tr
 
 static void write_view(const dtack_gtkw *view, dtack_gtkw_times times, dtack_output *out) {
   const uint64_t length = times.last - times.first;
-  const uint64_t span = length && length < times.span ? length : times.span;
-  uint64_t start = view->focus > span / 8 ? view->focus - span / 8 : 0;
+  uint64_t span = times.span;
+  /* A marker that would just miss the window is brought into it. */
+  for (uint32_t i = 0; view->focus && i < view->marker_count; i++) {
+    const uint64_t distance = view->marker_time[i] - view->focus;
+    if (distance < times.span * 5 / 4 && distance * 3 / 2 > span) span = distance * 3 / 2;
+  }
+  if (length && length < span) span = length;
+  uint64_t start = view->focus > span / 5 ? view->focus - span / 5 : 0;
   if (start + span > times.last) start = times.last > span ? times.last - span : 0;
   if (start < times.first) start = times.first;
   dtack_output_format(out, "[timestart] %" PRIu64 "\n[size] %d %d\n[pos] -1 -1\n", start, WINDOW_WIDTH,

@@ -18,7 +18,7 @@ typedef enum {
 
 typedef struct dtack_gtkw dtack_gtkw;
 
-/* In the waveform's units. */
+/* In GTKWave's units. */
 typedef struct {
   uint64_t first;
   uint64_t last;

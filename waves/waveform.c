@@ -30,7 +30,8 @@ struct dtack_waveform {
   size_t count;
   size_t capacity;
   char scope[LONGEST_NAME]; /* the one that is open */
-  uint64_t unit;
+  uint64_t unit;            /* of the file, in picoseconds */
+  uint64_t view_unit; /* GTKWave counts in whole ps, ns or us, whatever the file's factor of 10 or 100 */
   uint64_t first_time;
   uint64_t time;
   bool sampled;
@@ -48,6 +49,7 @@ dtack_waveform *dtack_waveform_open(const char *path, uint64_t resolution, dtack
   }
   uint32_t exponent = 0;
   for (wave->unit = 1; exponent < 6 && resolution % (10 * wave->unit) == 0; wave->unit *= 10) exponent++;
+  for (wave->view_unit = 1; 1000 * wave->view_unit <= wave->unit;) wave->view_unit *= 1000;
   const char *suffix = strrchr(path, '.');
   wave->writer =
       (suffix && !strcasecmp(suffix, ".fst") ? dtack_fst_open : dtack_vcd_open)(path, exponent, error);
@@ -192,7 +194,7 @@ void dtack_waveform_sample(dtack_waveform *wave, uint64_t time) {
 }
 
 void dtack_waveform_mark(dtack_waveform *wave, uint64_t time, const char *label, bool trouble) {
-  dtack_gtkw_mark(wave->view, time / wave->unit, label, trouble);
+  dtack_gtkw_mark(wave->view, time / wave->view_unit, label, trouble);
 }
 
 bool dtack_waveform_failed(const dtack_waveform *wave) { return wave->writer->format->failed(wave->writer); }
@@ -200,7 +202,8 @@ bool dtack_waveform_failed(const dtack_waveform *wave) { return wave->writer->fo
 bool dtack_waveform_close(dtack_waveform *wave, uint64_t span, dtack_error *error) {
   if (!wave) return true;
   move_to_scope(wave, "");
-  const dtack_gtkw_times times = {wave->first_time / wave->unit, wave->time / wave->unit, span / wave->unit};
+  const dtack_gtkw_times times = {wave->first_time / wave->view_unit, wave->time / wave->view_unit,
+                                  span / wave->view_unit};
   const bool ok = wave->writer->format->close(wave->writer, error) &&
                   dtack_gtkw_write(wave->view, times, error) &&
                   (!wave->out_of_memory || dtack_out_of_memory(error));

@@ -1,0 +1,21 @@
+#!/bin/sh
+# Usage: pictures.sh BUILD     Takes the screenshots in docs/pictures from real GTKWave, under a virtual display.
+set -eu
+export BUILD="$1"
+[ -n "${PICTURES_DISPLAY:-}" ] || PICTURES_DISPLAY=1 exec xvfb-run -a -s '-screen 0 1500x1000x24' "$0" "$@"
+
+# shoot SAVE_FILE NAME CROP
+shoot() {
+  gtkwave --rcvar 'splash_disable on' "$1" >/dev/null 2>&1 &
+  sleep 3
+  /usr/bin/import -window root -crop "$3" +repage +dither -colors 48 -strip "PNG8:docs/pictures/$2.png"
+  kill $!
+  wait $! 2>/dev/null || true
+}
+
+mkdir -p docs/pictures
+shoot "$BUILD/demo.gtkw" demo 1500x950+0+50
+for example in time-out retry retry-then-berr relinquish tas address-error double-fault spurious; do
+  examples/bus-errors/run.sh $example --vcd "$BUILD/$example.vcd" || [ $example = double-fault ]
+  shoot "$BUILD/$example.gtkw" $example 1450x695+45+100
+done
