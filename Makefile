@@ -47,9 +47,10 @@ $(BUILD)/libdtack.a: $(LIBRARY_OBJECTS)
 $(BUILD)/obj/%.o: %.c | build-packages
 	@mkdir -p $(@D)
 	@echo "  CC  $<"
-	@$(COMPILE) $(WARNINGS) $(INCLUDES) -MMD -MP -c -o $@ $<
+	@$(COMPILE) $(WARNINGS) $(OWN_FLAGS) -MMD -MP -c -o $@ $<
 
-$(BUILD)/obj/waves/fst.o: INCLUDES = -isystem '$(FST_DIR)'
+$(BUILD)/obj/waves/fst.o: OWN_FLAGS = -isystem '$(FST_DIR)'
+$(BUILD)/obj/testbench/unit/%.o: OWN_FLAGS = -Wno-unused-parameter # cmocka's state
 
 $(BUILD)/generated/make_microcode: $(call objects,cpu/microcode/*.c)
 	@mkdir -p $(@D)

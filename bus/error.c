@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 static void append(dtack_error *error, const char *format, va_list arguments) {
   static const char cut[] = " [...]";
@@ -48,23 +49,32 @@ enum { LONGEST_COMPARED = 127 };
 
 static uint32_t least(uint32_t a, uint32_t b) { return a < b ? a : b; }
 
+static bool same_letter(char a, char b) { return tolower((unsigned char)a) == tolower((unsigned char)b); }
+
+/* The letters to add, drop, change or swap with their neighbour. */
 static uint32_t edit_distance(const char *a, const char *b) {
-  uint32_t row[LONGEST_COMPARED + 1];
-  uint32_t length = 0;
-  for (row[0] = 0; b[length] && length < LONGEST_COMPARED; length++) row[length + 1] = length + 1;
-  for (uint32_t i = 0; a[i] && i < LONGEST_COMPARED; i++) {
-    uint32_t diagonal = row[0]++;
-    for (uint32_t k = 0; k < length; k++) {
-      const uint32_t replaced = diagonal + (tolower((unsigned char)a[i]) != tolower((unsigned char)b[k]));
-      diagonal = row[k + 1];
-      row[k + 1] = least(replaced, least(row[k], row[k + 1]) + 1);
+  uint8_t cost[LONGEST_COMPARED + 1][LONGEST_COMPARED + 1];
+  const uint32_t rows = (uint32_t)strnlen(a, LONGEST_COMPARED);
+  const uint32_t columns = (uint32_t)strnlen(b, LONGEST_COMPARED);
+  uint32_t best = 0;
+  for (uint32_t i = 0; i <= rows; i++)
+    for (uint32_t k = 0; k <= columns; k++) {
+      best = i + k;
+      if (i && k)
+        best = least(least(cost[i - 1][k], cost[i][k - 1]) + 1,
+                     cost[i - 1][k - 1] + (same_letter(a[i - 1], b[k - 1]) ? 0U : 1U));
+      if (i > 1 && k > 1 && same_letter(a[i - 1], b[k - 2]) && same_letter(a[i - 2], b[k - 1]))
+        best = least(best, cost[i - 2][k - 2] + 1U);
+      cost[i][k] = (uint8_t)best;
     }
-  }
-  return row[length];
+  return best;
 }
 
 void dtack_suggestion_offer(dtack_suggestion *suggestion, const char *name) {
-  const uint32_t distance = edit_distance(suggestion->given, name);
+  /* A name that was left unfinished is nearer than any with a slip in it. */
+  const uint32_t edits = edit_distance(suggestion->given, name);
+  const uint32_t distance =
+      strncasecmp(suggestion->given, name, strlen(suggestion->given)) ? edits + LONGEST_COMPARED : edits;
   if (suggestion->best[0] && distance >= suggestion->distance) return;
   snprintf(suggestion->best, sizeof suggestion->best, "%s", name);
   suggestion->distance = distance;

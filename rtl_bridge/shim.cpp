@@ -12,8 +12,8 @@
 #include "verilated_syms.h"
 
 // Vglue::eval() adds thread bookkeeping that costs more than a small decoder does.
-void Vglue___024root___eval(
-    Vglue___024root *vlSelf); // NOLINT(bugprone-reserved-identifier): Verilator's name
+// NOLINTNEXTLINE(bugprone-reserved-identifier): the name is Verilator's
+void Vglue___024root___eval(Vglue___024root *vlSelf);
 
 namespace {
 

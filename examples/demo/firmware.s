@@ -29,16 +29,16 @@ start:  move.l  #bus_error,2*4
         move.b  #0x15,STATUS            | 8 bits, no parity, no interrupts
         say     "Booted through the ROM overlay.\r\n"
 
-| A tick every (99 + 1) * 32 clocks. Wait for three.
+| A tick every (249 + 1) * 32 clocks, which is 1 ms. Wait for three.
         moveq   #0,d7
-        moveq   #99,d0
+        move.l  #249,d0
         lea     CPR,a1
         movep.l d0,0(a1)
         move.b  #TIMER_VECTOR,TIVR
         move.b  #0xA1,TCR
 wait:   stop    #0x2000
         cmp.w   #3,d7
-        bne.s   wait
+        blo.s   wait
         clr.b   TCR
         say     "Next, a write that the glue makes the CPU retry, and a read that nothing answers.\r\n"
 

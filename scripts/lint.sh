@@ -1,0 +1,53 @@
+#!/bin/sh
+# Usage: lint.sh BUILD C_FLAG...     Called by `make lint`.
+set -eu
+work=$1/lint
+shift
+include=$(verilator --getenv VERILATOR_ROOT)/include
+jobs=$(getconf _NPROCESSORS_ONLN)
+sources() { find bus cpu pit devices waves rtl_bridge board check cli testbench examples dtack.h -name "$1" | sort; }
+
+echo "lint: format"
+{ sources '*.[ch]'; sources '*.cpp'; } | xargs clang-format --dry-run -Werror
+
+echo "lint: layers"
+check_layer() {
+  folder=$1
+  shift
+  allowed=$(echo "$folder $*" | tr ' ' '|')
+  if grep -rnE '^#include "[a-z_]+/' "$folder" | grep -vE "#include \"($allowed)/"; then
+    echo "$folder/ may use only: $*" >&2
+    exit 1
+  fi
+}
+check_layer bus bus
+for folder in cpu pit devices waves rtl_bridge; do check_layer $folder bus; done
+check_layer board bus cpu pit devices waves rtl_bridge
+check_layer check board
+
+echo "lint: types"
+sources '*.c' | grep -v '^testbench/unit/' | xargs -P "$jobs" -n 16 "${CC:-cc}" "$@" -isystem "$include/gtkwave" -Werror -fsyntax-only
+c++ -I. -Wall -Wextra -Wconversion -Werror -fsyntax-only -x c++ dtack.h
+
+echo "lint: Verilog"
+for file in $(sources '*.v'); do verilator --lint-only -Wall -Wno-DECLFILENAME -Wno-SYNCASYNCNET "$file"; done
+
+# The C++ files are compiled against what Verilator makes, so they need a model each.
+echo "lint: C++"
+mkdir -p "$work"
+echo 'module w(input load, input [31:0] nets[32], output [31:0] level[32], enable[32]);
+  assign level = nets; assign enable = nets; endmodule' >"$work/w.sv"
+verilator --cc --prefix Vglue --Mdir "$work/shim" "$work/w.sv"
+verilator --cc --Mdir "$work/alone" examples/decoder/glue.v
+check_cpp() {
+  file=$1
+  set -- -std=c++17 -I. -isystem "$include" -isystem "$include/vltstd" -isystem "$work/$2" -DDTACK_READS=1 -DDTACK_DRIVES=1 \
+    -Wall -Wextra -Wconversion -Werror
+  c++ "$@" -fsyntax-only "$file"
+  clang-tidy --quiet "$file" -- "$@" 2>/dev/null
+}
+check_cpp rtl_bridge/shim.cpp shim
+check_cpp testbench/bench/glue_alone.cpp alone
+
+echo "lint: clang-tidy"
+sources '*.c' | xargs -P "$jobs" -I{} clang-tidy --quiet {} -- -std=c11 -D_GNU_SOURCE -I. -isystem "$include/gtkwave" 2>/dev/null

@@ -1,0 +1,26 @@
+#!/bin/sh
+# Usage: run-tests.sh BUILD PROGRAM...     Runs the cmocka programs side by side, and adds up their results.
+set -u
+export DTACK_BUILD="$1"
+shift
+XDG_CACHE_HOME="$(cd "$DTACK_BUILD" && pwd)/cache"
+export XDG_CACHE_HOME
+
+# shellcheck disable=SC2016 # the inner shell expands it
+printf '%s\n' "$@" | xargs -P "$(getconf _NPROCESSORS_ONLN)" -n 1 sh -c '"$0" >"$0.log" 2>&1; echo $? >"$0.status"'
+
+passed=0
+failed=0
+for program in "$@"; do
+  good=$(grep -c '^\[       OK \]' "$program.log")
+  bad=$(($(grep -c '^\[ RUN      \]' "$program.log") - good))
+  if [ "$(cat "$program.status")" != 0 ] || [ "$good" = 0 ]; then
+    cat "$program.log"
+    [ "$bad" != 0 ] || bad=1
+  fi
+  echo "$(basename "$program"): $good of $((good + bad))"
+  passed=$((passed + good))
+  failed=$((failed + bad))
+done
+echo "$passed passed, $failed failed"
+[ "$failed" = 0 ]

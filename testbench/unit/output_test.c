@@ -1,0 +1,159 @@
+/* Waveforms, the command line, and what becomes of output files. */
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "testbench/support/support.h"
+
+#define DEMO "examples/demo/board.ini", "--rom", built("examples/demo/firmware.elf")
+
+/* A signal's values between two times, as "TIME:VALUE TIME:VALUE ". */
+static const char *changes(const char *vcd, const char *name, uint64_t from, uint64_t to) {
+  const char *end = strstr(vcd, text(" %s $end", name));
+  if (!end) fail_msg("no signal %s", name);
+  const char *code = end;
+  while (code[-1] != ' ') code--;
+  const size_t length = (size_t)(end - code);
+  const char *list = "";
+  uint64_t time = 0;
+  for (const char *line = strstr(vcd, "$enddefinitions"); *line && time <= to;
+       line = strchr(line, '\n') + 1) {
+    const size_t vector = *line == 'b' || *line == 's';
+    const size_t value = vector ? strcspn(line + 1, " ") : 1;
+    const char *its_code = line + value + 2 * vector;
+    if (*line == '#')
+      time = strtoull(line + 1, NULL, 10);
+    else if (time >= from && !strncmp(its_code, code, length) && its_code[length] == '\n')
+      list = text("%s%lu:%.*s ", list, (unsigned long)time, (int)value, line + vector);
+  }
+  return list;
+}
+
+/* The write begins at clock 57. A half clock is 625 units of 100 ps. */
+static void a_write_cycle_edge_by_edge(void **state) {
+  assert_status(DTACK("run", program("move.w #0x8001,0x2000\n stop #0x2700"), "--vcd", scratch("a.vcd")), 0);
+  const char *vcd = read_file(scratch("a.vcd"));
+  assert_contains(vcd, "$timescale 100ps $end");
+  assert_string_equal(changes(vcd, "state", 71250, 75625),
+                      "71250:S0 71875:S1 72500:S2 73125:S3 73750:S4 74375:S5 75000:S6 75625:S7 ");
+  assert_string_equal(changes(vcd, "A [23:0]", 71250, 75625),
+                      "71250:zzzzzzzzzzzzzzzzzzzzzzzz 71875:000000000010000000000000 ");
+  assert_string_equal(changes(vcd, "D [15:0]", 71250, 76250),
+                      "73125:1000000000000001 76250:zzzzzzzzzzzzzzzz ");
+  assert_string_equal(changes(vcd, "AS", 71250, 76250), "72500:0 75625:1 ");
+  assert_string_equal(changes(vcd, "ram_CS_UPPER", 71250, 76250), "73750:0 75625:1 ");
+  assert_contains(changes(vcd, "AS", 0, 20000), ":z ");
+  assert_contains(changes(vcd, "instruction", 0, 71250),
+                  "61250:000400\\040start:\\040move.w\\040#$8001,\\040$2000.w ");
+}
+
+static void the_demo_shows_devices_glue_and_markers(void **state) {
+  assert_status(DTACK("run", DEMO, "--vcd", scratch("demo.vcd")), 0);
+  const char *vcd = read_file(scratch("demo.vcd"));
+  assert_int_equal(count_of(changes(vcd, "ZDS", 0, UINT64_MAX), ":1 "), 3);
+  assert_contains(changes(vcd, "counter [23:0]", 0, UINT64_MAX), ":000000000000000011111001 ");
+  assert_contains(changes(vcd, "prescaler [4:0]", 0, 7000000), ":11110 ");
+  assert_int_equal(count_of(changes(vcd, "booted [3:0]", 0, UINT64_MAX), " "), 5);
+  assert_contains(changes(vcd, "exception", 0, UINT64_MAX), ":bus\\040error ");
+
+  const char *view = read_file(scratch("demo.gtkw"));
+  assert_contains(view, "retry\n[markername] ");
+  assert_contains(view, "@800200\n-Bus\n");
+  assert_contains(view, "@22\nboard.cpu.A[23:0]\n");
+  for (const char *line = strstr(view, "\nboard."); line; line = strstr(line + 1, "\nboard.")) {
+    const char *name = strrchr(text("%.*s", (int)strcspn(line + 1, "[\n"), line + 1), '.') + 1;
+    assert_contains(vcd, text(" %s ", name));
+  }
+}
+
+static void fst_holds_the_same_as_vcd(void **state) {
+  assert_status(DTACK("run", DEMO, "--vcd", scratch("a.vcd"), "--clocks", "9000"), 0);
+  assert_status(DTACK("run", DEMO, "--vcd", scratch("a.fst"), "--clocks", "9000"), 0);
+  const Result unpacked = RUN("fst2vcd", scratch("a.fst"));
+  assert_status(unpacked, 0);
+  static const char *const names[] = {"A [23:0]", "DTACK", "ZDS", "cycle", "clocks [4:0]"};
+  for (size_t i = 0; i < DTACK_COUNT(names); i++)
+    assert_string_equal(changes(unpacked.out, names[i], 11000000, 11250000),
+                        changes(read_file(scratch("a.vcd")), names[i], 11000000, 11250000));
+}
+
+static void a_window_is_the_same_as_that_part_of_the_whole(void **state) {
+  const char *mix = "testbench/bench/mix.s19";
+  assert_status(DTACK("run", mix, "--clocks", "3000", "--vcd", scratch("whole.vcd")), 0);
+  const Result part = DTACK("run", mix, "--clocks", "100000", "--vcd", scratch("part.vcd"), "--log", "-",
+                            "--window", "2000-2099");
+  const char *vcd = read_file(scratch("part.vcd"));
+  assert_int_equal(count_of(changes(vcd, "CLK", 0, UINT64_MAX), " "), 200);
+  assert_string_equal(changes(vcd, "A [23:0]", 2500001, 2624375),
+                      changes(read_file(scratch("whole.vcd")), "A [23:0]", 2500001, 2624375));
+  assert_in_range(count_of(part.out, "DTACK"), 15, 25);
+}
+
+static void ctrl_c_leaves_valid_waveforms(void **state) {
+  static const char *const names[] = {"cut.vcd", "cut.fst"};
+  for (size_t i = 0; i < DTACK_COUNT(names); i++) {
+    const char *path = scratch(names[i]);
+    const pid_t process = start_program(
+        NULL, (const char *[]){built("dtack"), "run", program("bra start"), "--vcd", path, NULL});
+    struct stat status;
+    for (uint32_t tries = 0; tries < 6000 && (stat(path, &status) != 0 || status.st_size < 2000); tries++)
+      usleep(10000);
+    kill(process, SIGINT);
+    const Result result = finish_program(process);
+    assert_status(result, 130);
+    const unsigned long clocks = strtoul(strstr(result.err, "after ") + strlen("after "), NULL, 10);
+    const char *vcd = i ? RUN("fst2vcd", path).out : read_file(path);
+    assert_contains(vcd + strlen(vcd) - 300, text("\n#%lu\n", (2 * clocks - 1) * 625));
+    assert_int_equal(remove(scratch("cut.gtkw")), 0);
+  }
+}
+
+static void an_output_that_cannot_be_written_loses_nothing(void **state) {
+  const char *image = program("bra start");
+  const char *old = write_file("old.vcd", "precious");
+  assert_refused(DTACK("run", image, "--vcd", old, "--log", scratch("no/such/folder")), "cannot write");
+  assert_refused(DTACK("run", scratch("gone.s19"), "--vcd", old), "cannot read");
+  assert_refused(DTACK("run", image, "--vcd", old, "--log", scratch("./old.vcd")), "two outputs");
+  assert_string_equal(read_file(old), "precious");
+  assert_refused(DTACK("run", image, "--log", image), "one of the inputs");
+  assert_refused(DTACK("run", image, "--vcd", "/dev/full"), "No space left");
+  assert_refused(DTACK("run", image, "--log", "/dev/full", "--clocks", "100"), "No space left");
+}
+
+static void usage(void **state) {
+  assert_string_equal(DTACK("--version").out, "dtack " DTACK_VERSION "\n");
+  assert_contains(DTACK("--help").out, "campaign");
+  static const char *const commands[] = {"run", "replay", "campaign"};
+  for (size_t i = 0; i < DTACK_COUNT(commands); i++)
+    assert_contains(DTACK(commands[i], "--help").out, text("Usage: dtack %s", commands[i]));
+  assert_refused(RUN(built("dtack")), "Usage");
+  assert_refused(DTACK("rnu"), "the nearest is 'run'");
+  assert_refused(DTACK("run"), "nothing to run");
+  assert_refused(DTACK("run", "--clock", "5"), "the nearest is '--clocks'");
+  assert_refused(DTACK("run", "--clocks"), "needs a value");
+  assert_refused(DTACK("run", "--clocks", "many"), "--clocks: 'many' is not a whole number");
+  assert_refused(DTACK("run", "--cpu", "6502"), "'6502' is not a CPU");
+  assert_refused(DTACK("run", "--peek", "0x400"), "is not ADDR:LEN");
+  assert_refused(DTACK("run", "examples/bus-errors/board.ini", "--peek", "0xFFFF:2"),
+                 "no RAM or ROM at $010000");
+  const Result limited =
+      DTACK("run", "--cpu=68000", program("bra start"), "--clocks", "1001", "--stats", "--peek", "$3FC:18");
+  assert_status(limited, 0);
+  assert_contains(
+      limited.out,
+      "0003FC: 00000404 6000FFFE 4E722700 00000000\n00040C: 0000\nclocks 1001\nbus cycles 196\nspeed ");
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {cmocka_unit_test(a_write_cycle_edge_by_edge),
+                                     cmocka_unit_test(the_demo_shows_devices_glue_and_markers),
+                                     cmocka_unit_test(fst_holds_the_same_as_vcd),
+                                     cmocka_unit_test(a_window_is_the_same_as_that_part_of_the_whole),
+                                     cmocka_unit_test(ctrl_c_leaves_valid_waveforms),
+                                     cmocka_unit_test(an_output_that_cannot_be_written_loses_nothing),
+                                     cmocka_unit_test(usage)};
+  return cmocka_run_group_tests_name("outputs", tests, NULL, NULL);
+}
