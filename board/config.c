@@ -284,21 +284,21 @@ static bool read_device(dtack_config *config, const dtack_section *section, dtac
   return true;
 }
 
-static bool read_sections(dtack_config *config, dtack_error *error) {
-  for (const dtack_section *section = config->ini.sections;
-       section < config->ini.sections + config->ini.count; section++) {
-    dtack_device_type type = DTACK_RAM;
-    if (strcasecmp(section->name, "board") == 0) {
-      config->board = section;
-      if (!read_keys((Setting){.config = config, .error = error}, section, BOARD)) return false;
-    } else if (!read_type(section, &type, error)) {
-      return false;
-    } else if (type == DTACK_VERILOG) {
-      config->glue[config->glue_count++] = section;
-    } else if (!read_device(config, section, type, error)) {
-      return false;
-    }
+static bool read_section(dtack_config *config, const dtack_section *section, dtack_error *error) {
+  dtack_device_type type = DTACK_RAM;
+  if (strcasecmp(section->name, "board") == 0) {
+    config->board = section;
+    return read_keys((Setting){.config = config, .error = error}, section, BOARD);
   }
+  if (!read_type(section, &type, error)) return false;
+  if (type != DTACK_VERILOG) return read_device(config, section, type, error);
+  config->glue[config->glue_count++] = section;
+  return true;
+}
+
+static bool read_sections(dtack_config *config, dtack_error *error) {
+  for (uint32_t i = 0; i < config->ini.count; i++)
+    if (!read_section(config, &config->ini.sections[i], error)) return false;
   return config->device_count || config->glue_count ||
          dtack_fail(error, "%s: the board has no devices: add a section such as [ram], with type and at",
                     config->path);

@@ -182,7 +182,7 @@ static bool read_all(dtack_input *in, size_t limit, uint8_t **bytes, size_t *siz
       if (!grown) return dtack_out_of_memory(error);
       *bytes = grown;
     }
-    memcpy(*bytes + *size, in->next, piece);
+    if (piece) memcpy(*bytes + *size, in->next, piece);
     *size += piece;
     in->next = in->end;
   } while (refill(in));

@@ -205,8 +205,8 @@ static bool run_trials(Runner *runner) {
     dtack_board_run_until(runner->board, DTACK_NEVER, number - 1);
     for (uint32_t injection = 0; ok && injection < DTACK_INJECTIONS; injection++) {
       if (!campaign->inject[injection]) continue;
-      if (runner->started - runner->collected == campaign->jobs) ok = collect(runner);
       const uint32_t job = (uint32_t)(runner->started % campaign->jobs);
+ if (runner->started - runner->collected == campaign->jobs) ok = collect(runner);
       runner->shared->trials[job] = (dtack_trial){.number = number, .injection = (dtack_injection)injection};
       ok = ok && start(runner, run_trial, job);
       runner->started += ok;

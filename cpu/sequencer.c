@@ -53,7 +53,7 @@ static void request_cycle(dtack_sequencer *seq, dtack_request_kind kind, uint32_
 }
 
 DTACK_INLINE uint32_t operand_address(const dtack_sequencer *seq, const Step *step) {
-  const int32_t offset = step->c >> 3;
+  const int32_t offset = step->c >> OFFSET_SHIFT;
   return seq->slot[step->b] + (uint32_t)offset;
 }
 
@@ -92,7 +92,7 @@ DTACK_INLINE bool read_direct(dtack_direct_run *run, uint32_t address, uint32_t 
   const uint8_t *page = run->map->read[page_of(address)];
   if (DTACK_RARELY(!page || !spend_cycle(run, address, size))) return false;
   const uint8_t *bytes = page + address % DTACK_PAGE_SIZE;
-  *value = size == 1 ? bytes[0] : (uint16_t)(bytes[0] << 8 | bytes[1]);
+  *value = size == 1 ? (uint32_t)bytes[0] : (uint32_t)bytes[0] << 8 | bytes[1];
   return true;
 }
 
@@ -162,6 +162,8 @@ DTACK_INLINE bool idle(dtack_sequencer *seq, dtack_direct_run *run, uint32_t clo
   return true;
 }
 
+static const Step *take_fault(dtack_sequencer *seq, const Step *faulted);
+
 /* Finishes the step that made the last request, and returns the step to go on with. */
 DTACK_INLINE const Step *take_outcome(dtack_sequencer *seq) {
   const Step *next = &dtack_microcode[seq->step];
@@ -171,7 +173,7 @@ DTACK_INLINE const Step *take_outcome(dtack_sequencer *seq) {
   if (DTACK_RARELY(request->purpose == DTACK_FOR_ACKNOWLEDGE))
     dtack_sequencer_acknowledged(seq);
   else if (DTACK_RARELY(request->ending >= DTACK_ENDED_BERR))
-    return dtack_sequencer_fault(seq, done);
+    return take_fault(seq, done);
   else if (request->purpose == DTACK_FOR_PREFETCH)
     seq->slot[IRC] = request->data;
   else if (request->kind == DTACK_REQUEST_READ)
@@ -309,8 +311,7 @@ DTACK_INLINE bool run_step(dtack_sequencer *seq, dtack_direct_run *run, const St
   case OP_LOAD_HIGH: A = merge_high(A, B << 16); break;
   case OP_ROTATE: A = B << C | B >> (32 - C); break;
   case OP_EXTEND: A = sign_extend(B, C); break;
-  case OP_OFFSET:
-  case OP_LATE_OFFSET: A = B + C; break;
+  case OP_OFFSET: A = B + C; break;
   case OP_SUM: A = B + r[C]; break;
   case OP_DIFFERENCE: A = B - r[C]; break;
   case OP_DISPLACE: A = B + C + sign_extend(r[IRC], WORD); break;
@@ -392,6 +393,15 @@ DTACK_INLINE bool run_step(dtack_sequencer *seq, dtack_direct_run *run, const St
 #undef B
 #undef C
   return true;
+}
+
+/* A bus error lets the second half of a bus step finish. An address error is found as the address goes out,
+ * which is before that half, unless the sequencer ran ahead while the bus was not to be had. */
+static const Step *take_fault(dtack_sequencer *seq, const Step *faulted) {
+  const Step *unused = faulted;
+  if (faulted->c & SECOND_HALF && (seq->request.ending == DTACK_ENDED_BERR || seq->request.held_up))
+    run_step(seq, NULL, faulted + 1, &unused);
+  return dtack_sequencer_fault(seq, faulted);
 }
 
 DTACK_INLINE void run_steps(dtack_sequencer *seq, dtack_direct_run *run) {

@@ -85,13 +85,6 @@ static bool group1_comes_next(const dtack_sequencer *seq) {
 }
 
 const Step *dtack_sequencer_fault(dtack_sequencer *seq, const Step *faulted) {
-  /* An address error is found as the address goes out. That is before the second half of the step, unless
-   * the sequencer ran ahead while the bus was not to be had. */
-  const dtack_request *request = &seq->request;
-  const Step *late = &faulted[1];
-  if (late->op == OP_LATE_OFFSET && (request->ending == DTACK_ENDED_BERR || request->held_up))
-    seq->slot[late->a] = seq->slot[late->b] + (uint8_t)late->c;
-
   /* The last microinstruction of a program hands over to the next while its bus cycle is still running.
    * A fault in that cycle finds IRD loaded, and counts as part of whatever comes next. */
   const bool handed_over = faulted[1].op == OP_NEXT;
@@ -100,6 +93,7 @@ const Step *dtack_sequencer_fault(dtack_sequencer *seq, const Step *faulted) {
       seq->stale_autovector || (handed_over ? group1_comes_next(seq) : faulted < routine(ROUTINE_NEXT));
   const bool double_fault = !handed_over && faulted < routine(ROUTINE_TRACE);
 
+  const dtack_request *request = &seq->request;
   dtack_exception *record = double_fault ? &seq->second_fault : &seq->exception;
   record->vector = request->ending == DTACK_ENDED_BERR ? DTACK_VECTOR_BUS_ERROR : DTACK_VECTOR_ADDRESS_ERROR;
   record->address = request->address;

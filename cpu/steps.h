@@ -43,7 +43,10 @@ typedef enum { ALWAYS = 0, NEVER = 1, IF_NO_OVERFLOW = 8, IF_OVERFLOW = 9, IF_PL
 /* In the order of the opcode's type and direction bits. */
 typedef enum { ASR, ASL, LSR, LSL, ROXR, ROXL, ROR, ROL } Shift;
 
-/* Operand c of a read or write is ACCESS_KINDS * offset + Access. */
+/* Operand c of a bus step is its Access, plus its offset shifted up, plus SECOND_HALF if the step behind it
+ * takes place while the cycle is still running, and so may happen in spite of a fault. */
+enum { SECOND_HALF = 8, OFFSET_SHIFT = 4 };
+
 typedef enum {
   ACCESS_DATA,
   ACCESS_PROGRAM,
@@ -87,8 +90,6 @@ typedef enum {
   OP_ROTATE,      /* a = b rotated left by the number c */
   OP_EXTEND,      /* a = b, sign-extended from size c */
   OP_OFFSET,      /* a = b + the number c */
-  OP_LATE_OFFSET, /* the same, but in the second half of the bus step before it, which a fault may let finish
-                   */
   OP_SUM,         /* a = b + c */
   OP_DIFFERENCE,  /* a = b - c */
   OP_DISPLACE,    /* a = b + the number c + IRC as a displacement */

@@ -34,7 +34,8 @@ const dtack_drive *dtack_memory_tick(void *self, dtack_edge edge, const dtack_pi
 
 /* Outside its own range the device sees only the low address lines, as the chip would. */
 static inline uint32_t dtack_memory_offset(const dtack_memory *memory, uint32_t address) {
-  return address - memory->base < memory->size ? address - memory->base : address % memory->size;
+  const uint32_t offset = address - memory->base;
+  return offset <= memory->size - 1 ? offset : address % memory->size;
 }
 
 #endif

@@ -13,7 +13,7 @@ static const char *take_name(const char *text, char *name, size_t size) {
   for (; (isalnum((unsigned char)*text) || *text == '_') && length + 1 < size; length++) {
     const bool escaped =
         !strncmp(text, "__0", 3) && isxdigit((unsigned char)text[3]) && isxdigit((unsigned char)text[4]);
-    name[length] = escaped ? (char)strtol((char[]){text[3], text[4], '\0'}, NULL, 16) : *text;
+    name[length] = (char)(escaped ? strtol((char[]){text[3], text[4], '\0'}, NULL, 16) : *text);
     text += escaped ? 5 : 1;
   }
   name[length] = '\0';

@@ -30,13 +30,17 @@ static void push_sr_and_pc_high(Program *p) {
   transfer(p, OP_WRITE_HIGH, PC, on_stack(0), 2);
 }
 
+void stack_and_go(Program *p) {
+  push_pc_low(p);
+  push_sr_and_pc_high(p);
+  go_through_vector(p);
+}
+
 static void short_exception(Program *p, uint32_t vector, int32_t returns_to, uint32_t clocks) {
   emit(p, OP_OFFSET, PC, FETCH, returns_to);
   enter(p, vector);
   idle(p, clocks);
-  push_pc_low(p);
-  push_sr_and_pc_high(p);
-  go_through_vector(p);
+  stack_and_go(p);
 }
 
 void raise_trap(Program *p, uint32_t vector, uint32_t clocks) {

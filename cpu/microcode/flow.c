@@ -41,7 +41,8 @@ void dbcc(Program *p, const Form *f) {
   idle(p, 2);
   emit(p, OP_DISPLACE, FETCH, PC, 0);
   fetch(p);
-  in_second_half(p, PC, PC, 2);
+  in_second_half(p);
+  add_number(p, PC, 2);
   const uint32_t run_out = skip(p, OP_SKIP_IF_ZERO, counter);
   emit(p, OP_OFFSET, RESULT, counter, -1);
   copy(p, counter, RESULT, WORD);
@@ -52,7 +53,6 @@ void dbcc(Program *p, const Form *f) {
   finish_jump(p);
   land(p, holds);
   idle(p, 4);
-  update_pc(p);
   finish_jump(p);
 }
 
@@ -80,7 +80,10 @@ void jsr(Program *p, const Form *f) {
   if (absolute) update_pc(p);
   copy(p, FETCH, AT, LONG);
   fetch(p);
-  if (!absolute && f->ea.mode != INDIRECT) in_second_half(p, PC, PC, 2);
+  if (!absolute && f->ea.mode != INDIRECT) {
+ in_second_half(p);
+ add_number(p, PC, 2);
+}
   add_number(p, SP, -4);
   write_value(p, PC, on_stack(0), LONG);
   finish(p);
@@ -100,9 +103,9 @@ void return_with_status(Program *p, const Form *f) {
   transfer(p, OP_READ_WORD, SOURCE, frame, 0);
   transfer(p, OP_READ_HIGH, FETCH, frame, 2);
   add_number(p, SP, 6);
-  if (f->size == BYTE) emit(p, OP_TO_CCR, SOURCE, 0, 0);
   transfer(p, OP_READ_WORD, FETCH, frame, 4);
-  if (f->size == WORD) emit(p, OP_TO_SR, SOURCE, 0, 0);
+  in_second_half(p);
+  emit(p, f->size == WORD ? OP_TO_SR : OP_TO_CCR, SOURCE, 0, 0);
   finish_jump(p);
 }
 

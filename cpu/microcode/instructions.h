@@ -52,6 +52,9 @@ void modify_and_write_back(Program *p, Op op, Slot source, Place place, Size siz
 /* exceptions.c */
 void write_routine(Program *p, Routine which);
 
+/* What follows OP_ENTER in a trap: the frame, the vector and the first fetches. */
+void stack_and_go(Program *p);
+
 /* A trap after `clocks` of idling, which returns to FETCH - 2. */
 void raise_trap(Program *p, uint32_t vector, uint32_t clocks);
 

@@ -54,7 +54,8 @@ void movem_to_registers(Program *p, const Form *f) {
   const Place place = begin(p, f, false);
   const uint32_t loop = p->length;
   transfer(p, OP_READ_WORD, SOURCE, place, 0);
-  in_second_half(p, PC, FETCH, 0);
+  in_second_half(p);
+  update_pc(p);
   const uint32_t done = skip(p, OP_PICK, 0);
   if (f->size == LONG) {
     emit(p, OP_FROM_PICKED, RESULT, 0, 0);

@@ -66,7 +66,8 @@ Place locate(Program *p, Operand operand, Size size) {
 
 Place move_on(Program *p, Operand operand, Size size, Place place) {
   if (operand.mode != POSTINCREMENT) return place;
-  in_second_half(p, operand.reg, operand.reg, stride(operand, size));
+  in_second_half(p);
+  add_number(p, operand.reg, stride(operand, size));
   place.offset -= stride(operand, size);
   return place;
 }

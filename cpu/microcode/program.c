@@ -52,13 +52,15 @@ void finish_jump(Program *p) {
   finish(p);
 }
 
-void in_second_half(Program *p, Slot to, Slot from, int32_t number) {
-  emit(p, OP_LATE_OFFSET, to, from, number);
+void in_second_half(Program *p) {
+  Step *last = &p->steps[p->length - 1];
+  assert(last->op < OP_ACKNOWLEDGE && last->op != OP_SAMPLE);
+  last->c = (int8_t)(last->c | SECOND_HALF);
 }
 
 void transfer(Program *p, Op op, Slot data, Place place, int32_t offset) {
   if (op >= OP_WRITE_BYTE && place.access == ACCESS_PROGRAM) place.access = ACCESS_DATA;
-  emit(p, op, data, place.base, (place.offset + offset) * ACCESS_KINDS + (int32_t)place.access);
+  emit(p, op, data, place.base, (place.offset + offset) * (1 << OFFSET_SHIFT) + (int32_t)place.access);
 }
 
 void read_value(Program *p, Slot to, Place place, Size size) {

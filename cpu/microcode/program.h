@@ -41,8 +41,8 @@ void finish(Program *p);
 /* Fills the queue anew from FETCH, and ends the instruction. */
 void finish_jump(Program *p);
 
-/* to = from + number, during the second half of the bus step just written. */
-void in_second_half(Program *p, Slot to, Slot from, int32_t number);
+/* The next step belongs to the second half of the bus step just written. */
+void in_second_half(Program *p);
 
 /* One bus cycle, `offset` bytes on from the place. */
 void transfer(Program *p, Op op, Slot data, Place place, int32_t offset);

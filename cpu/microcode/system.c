@@ -80,9 +80,10 @@ void trap(Program *p, const Form *f) { raise_trap(p, DTACK_VECTOR_TRAP + (f->opc
 void trapv(Program *p, const Form *f) {
   (void)f;
   const uint32_t clear = skip(p, OP_SKIP_IF, IF_NO_OVERFLOW);
-  fetch(p);
-  add_number(p, FETCH, -2);
-  raise_trap(p, DTACK_VECTOR_TRAPV, 0);
+  fetch(p); /* begun before V is looked at, and thrown away */
+  in_second_half(p);
+  emit(p, OP_ENTER, DTACK_VECTOR_TRAPV, 0, 0);
+  stack_and_go(p);
   land(p, clear);
   finish(p);
 }

@@ -12,8 +12,9 @@
 
 /* A signal's values between two times, as "TIME:VALUE TIME:VALUE ". */
 static const char *changes(const char *vcd, const char *name, uint64_t from, uint64_t to) {
-  const char *end = strstr(vcd, text(" %s $end", name));
-  if (!end) fail_msg("no signal %s", name);
+  const char *declaration = text(" %s $end", name);
+  assert_contains(vcd, declaration);
+  const char *end = strstr(vcd, declaration);
   const char *code = end;
   while (code[-1] != ' ') code--;
   const size_t length = (size_t)(end - code);

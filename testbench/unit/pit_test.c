@@ -46,8 +46,8 @@ static uint32_t falls_to_dtack(Bench *bench, uint32_t select) {
   return falls;
 }
 
-/* It ends on the edge that applies a write, and sets `falls` to 0 there. */
-static uint32_t access(Bench *bench, uint32_t rs, bool read, uint32_t value) {
+/* It ends on the edge that applies a write. */
+static uint32_t transfer(Bench *bench, uint32_t rs, bool read, uint32_t value) {
   bench->pins.level[DTACK_ADDRESS] = 2 * rs;
   bench->pins.level[DTACK_DATA] = value;
   set(bench, DTACK_CONTROL, DTACK_PIN_RW, read);
@@ -59,8 +59,8 @@ static uint32_t access(Bench *bench, uint32_t rs, bool read, uint32_t value) {
   return value;
 }
 
-static uint32_t get(Bench *bench, uint32_t rs) { return access(bench, rs, true, 0); }
-static void put(Bench *bench, uint32_t rs, uint32_t value) { access(bench, rs, false, value); }
+static uint32_t get(Bench *bench, uint32_t rs) { return transfer(bench, rs, true, 0); }
+static void put(Bench *bench, uint32_t rs, uint32_t value) { transfer(bench, rs, false, value); }
 
 static void start(Bench *bench, uint32_t preload, uint32_t tcr) {
   put(bench, CPRH, preload >> 16);
