@@ -33,6 +33,19 @@ static void cut_comment(char *line) {
   *end = '\0';
 }
 
+/* Text pasted from a web page or a PDF has no-break spaces in it. */
+static char *with_plain_blanks(char *line) {
+  for (char *blank = strstr(line, "\xC2\xA0"); blank; blank = strstr(blank, "\xC2\xA0"))
+    blank[0] = blank[1] = ' ';
+  return line + strspn(line, " \t");
+}
+
+static char *unquoted(const char *value) {
+  const size_t length = strlen(value);
+  const bool quoted = value[0] == '"' && strchr(value + 1, '"') == value + length - 1;
+  return quoted ? strndup(value + 1, length - 2) : strdup(value);
+}
+
 static char *refuse(Reader *reader, const char *problem) {
   reader->failed = !dtack_fail_at(reader->error, dtack_input_origin(reader->in), "%s", problem);
   return NULL;
@@ -50,6 +63,7 @@ static char *feed_line(char *buffer, int size, void *self) {
   do {
     reader->failed = !dtack_input_line(reader->in, &line, reader->error);
     if (reader->failed || !line) return NULL;
+    line = with_plain_blanks(line);
     cut_comment(line);
   } while (!*line);
 
@@ -97,7 +111,7 @@ static bool add_entry(Reader *reader, const char *key) {
   if (!grown) return dtack_out_of_memory(reader->error);
   section->entries = grown;
   dtack_entry *entry = &grown[section->count++];
-  *entry = (dtack_entry){origin, strdup(key), strdup(reader->value)};
+  *entry = (dtack_entry){origin, strdup(key), unquoted(reader->value)};
   if (!entry->key || !entry->value) return dtack_out_of_memory(reader->error);
   for (char *colon = strchr(entry->key, '\b'); colon; colon = strchr(colon, '\b')) *colon = ':';
   return *entry->value || dtack_fail_at(reader->error, origin, "'%s' has no value", entry->key);

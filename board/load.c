@@ -1,6 +1,5 @@
 /* Puts images into memory. */
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "board/image.h"
@@ -132,11 +131,7 @@ bool dtack_load_configured_images(dtack_board *board, dtack_error *error) {
        device++) {
     const dtack_entry *entry = device->config->image;
     if (!entry) continue;
-    char name[PATH_MAX];
-    const bool quoted = entry->value[0] == '"';
-    snprintf(name, sizeof name, "%.*s", (int)strcspn(entry->value + quoted, quoted ? "\"" : ""),
-             entry->value + quoted);
-    if (!load(board, dtack_path_in(board->config.folder, name).text, device, 0, error))
+    if (!load(board, dtack_path_in(board->config.folder, entry->value).text, device, 0, error))
       return dtack_locate_error(error, entry->origin, "image");
   }
   return true;

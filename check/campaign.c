@@ -206,7 +206,7 @@ static bool run_trials(Runner *runner) {
     for (uint32_t injection = 0; ok && injection < DTACK_INJECTIONS; injection++) {
       if (!campaign->inject[injection]) continue;
       const uint32_t job = (uint32_t)(runner->started % campaign->jobs);
- if (runner->started - runner->collected == campaign->jobs) ok = collect(runner);
+      if (runner->started - runner->collected == campaign->jobs) ok = collect(runner);
       runner->shared->trials[job] = (dtack_trial){.number = number, .injection = (dtack_injection)injection};
       ok = ok && start(runner, run_trial, job);
       runner->started += ok;

@@ -2,16 +2,13 @@
  * wrapper. We call the compiler ourselves, since make cannot take every path. */
 #include "rtl_bridge/build.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "bus/drive.h"
-#include "rtl_bridge/wrapper.h"
+#include "rtl_bridge/unit.h"
 
 enum { MAX_ARGUMENTS = 3 * DTACK_MAX_SOURCES + 64 };
 
@@ -92,7 +89,7 @@ static bool verilate(Build *build, bool wrapped) {
   add_words(&command,
             "--cc --prefix Vglue -O3 --x-assign 0 --x-initial 0 --no-timing -Wno-fatal -Wno-BLKANDNBLK "
             "-Wno-PROCASSWIRE -Wno-STMTDLY -Wno-ASSIGNDLY -Wno-TIMESCALEMOD -Wno-UNOPTFLAT "
-            "-Wno-SYMRSVDWORD --relative-includes --output-split 0 --top-module");
+            "-Wno-SYMRSVDWORD --relative-includes --inline-mult 0 --output-split 0 --top-module");
   add(&command, wrapped ? "_dtack_wrapper" : design->top);
   add(&command, "--Mdir");
   add(&command, in_work(build, wrapped ? "model" : "ports").text);
@@ -112,8 +109,26 @@ static bool verilate(Build *build, bool wrapped) {
   return false;
 }
 
+/* Verilator's own message for these says nothing of the cause. */
+static void explain_encodings(const Build *build) {
+  for (uint32_t i = 0; i < build->design->file_count; i++) {
+    const char *name = build->design->files[i];
+    size_t size = 0;
+    char *text = dtack_read_file(dtack_path_in(build->design->folder, name).text, &size);
+    if (text && strlen(text) < size)
+      dtack_explain(build->error, "\n%s looks like UTF-16, which Verilator cannot read: save it as UTF-8",
+                    name);
+    else if (text && strchr(text, '\r') && !strchr(text, '\n'))
+      dtack_explain(build->error,
+                    "\n%s ends its lines with CR alone, which Verilator cannot read: save it with LF or CRLF",
+                    name);
+    free(text);
+  }
+}
+
 static bool verilate_alone(Build *build) {
   if (verilate(build, false)) return true;
+  explain_encodings(build);
   if (!build->said || !strstr(build->said, "syntax error")) return false;
   const dtack_error first = *build->error;
   build->old_keywords = true;
@@ -153,43 +168,6 @@ static bool write_wrapper(Build *build) {
          dtack_write_file(in_work(build, "dtack_wrapper.sv").text, build->wrapper.verilog, build->error) &&
          dtack_write_file(in_work(build, "dtack_wrapper.vlt").text, build->wrapper.configuration,
                           build->error);
-}
-
-static void print_masks(FILE *out, const char *name, const uint32_t *masks) {
-  fprintf(out, "#define %s", name);
-  for (uint32_t g = 0; g < DTACK_GROUPS; g++) fprintf(out, " 0x%" PRIX32 "U,", masks[g]);
-  fputc('\n', out);
-}
-
-static int is_source(const struct dirent *entry) {
-  const char *suffix = strrchr(entry->d_name, '.');
-  return suffix && strcmp(suffix, ".cpp") == 0;
-}
-
-/* One translation unit, so that the compiler can inline the model into the shim. */
-static bool write_unit(Build *build) {
-  for (const char *const *source = dtack_glue_sources; *source; source += 2) {
-    dtack_path path = in_work(build, source[0]);
-    *strrchr(path.text, '/') = '\0';
-    if (!dtack_make_folders(path.text, build->error) ||
-        !dtack_write_file(in_work(build, source[0]).text, source[1], build->error))
-      return false;
-  }
-  FILE *out = fopen(in_work(build, "unit.cpp").text, "we");
-  if (out) {
-    print_masks(out, "DTACK_READS", build->wrapper.reads);
-    print_masks(out, "DTACK_DRIVES", build->wrapper.drives);
-    struct dirent **entries = NULL;
-    const int count = scandir(in_work(build, "model").text, &entries, is_source, alphasort);
-    for (int i = 0; i < count; i++) {
-      fprintf(out, "#include \"%s\"\n", entries[i]->d_name);
-      free(entries[i]);
-    }
-    free(entries);
-    fputs("#include \"rtl_bridge/shim.cpp\"\n", out);
-  }
-  return (out && fclose(out) == 0) ||
-         dtack_fail(build->error, "%s: cannot write: %s", build->work.text, strerror(errno));
 }
 
 static bool find_verilator_root(Build *build, dtack_path *root) {
@@ -252,7 +230,8 @@ static bool run_build(Build *build, const dtack_notifier *notifier, dtack_path *
   /* Hashed now, so that a file saved again during the compilation is not taken for the one that was built. */
   *object = dtack_cache_object_for(build->cache, build->design, build->files);
   const dtack_path list = dtack_cache_entry(build->cache, build->cache->recipe, ".files");
-  return write_wrapper(build) && verilate(build, true) && write_unit(build) && compile(build) &&
+  return write_wrapper(build) && verilate(build, true) &&
+         dtack_write_unit(build->work.text, &build->wrapper, build->error) && compile(build) &&
          publish(build, "glue.so", object) &&
          dtack_write_file(in_work(build, "files").text, build->files, build->error) &&
          publish(build, "files", &list);

@@ -177,7 +177,8 @@ static void write_modules(const Writer *w) {
   fputs("endmodule\n\n", w->out);
 
   fprintf(w->out,
-          "module _dtack_wrapper(input load, input [31:0] nets[%d], output [31:0] level[%d], enable[%d]);\n",
+          "module _dtack_wrapper(input load, input [31:0] spare, nets[%d], output [31:0] level[%d], "
+          "enable[%d]);\n",
           DTACK_GROUPS, DTACK_GROUPS, DTACK_GROUPS);
   for (uint32_t n = 0; n < w->ports->count; n++) write_feed(w, &w->ports->port[n], n);
   fputs("  _dtack_sense sense(.unused(1'b0), .*);\n", w->out);

@@ -35,7 +35,7 @@ for file in $(sources '*.v'); do verilator --lint-only -Wall -Wno-DECLFILENAME -
 # The C++ files are compiled against what Verilator makes, so they need a model each.
 echo "lint: C++"
 mkdir -p "$work"
-echo 'module w(input load, input [31:0] nets[32], output [31:0] level[32], enable[32]);
+echo 'module w(input load, input [31:0] spare, nets[32], output [31:0] level[32], enable[32]);
   assign level = nets; assign enable = nets; endmodule' >"$work/w.sv"
 verilator --cc --prefix Vglue --Mdir "$work/shim" "$work/w.sv"
 verilator --cc --Mdir "$work/alone" examples/decoder/glue.v

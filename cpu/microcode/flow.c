@@ -81,9 +81,9 @@ void jsr(Program *p, const Form *f) {
   copy(p, FETCH, AT, LONG);
   fetch(p);
   if (!absolute && f->ea.mode != INDIRECT) {
- in_second_half(p);
- add_number(p, PC, 2);
-}
+    in_second_half(p);
+    add_number(p, PC, 2);
+  }
   add_number(p, SP, -4);
   write_value(p, PC, on_stack(0), LONG);
   finish(p);

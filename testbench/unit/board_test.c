@@ -123,6 +123,7 @@ static void a_board_file_may_be_saved_in_any_way(void **state) {
       write_bytes("3.ini", wide, 2 + 2 * strlen(plain)),
       write_file("4.INI", "# caf\xE9\n[Board]\nCPU=MC68000\nClock=7,5 mhz\n\n\t[ RAM ] ;x\n  Type\t=\tRAM\n  "
                           "  SIZE = 64 KiB;x\n  at = $0 - 0FFFFh # x\nwait=2 clocks"),
+      write_file("5.ini", "[ram]\ntype = \"ram\"\nat\xC2\xA0=\xC2\xA0$0-$FFFF\nwait = \"2\" ; x\n"),
       write_file("board", text("; %0500d\n[ram]\ntype=ram\nat=%0500d-65535\nwait=2\n", 0, 0)),
   };
   const char *image = program("stop #0x2700");

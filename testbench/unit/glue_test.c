@@ -124,6 +124,26 @@ static void systemverilog_includes_and_the_cache(void **state) {
   assert_contains(held.err, "HALT stays asserted by glue");
 }
 
+static void generate_blocks_memories_and_wide_registers_reach_the_waveform(void **state) {
+  write_file("glue.v",
+             "`timescale 1ns/1ps\n`default_nettype none\n"
+             "module glue(clk, \\as$n , dtack_n); input wire clk, \\as$n ; output dtack_n; reg dtack_n;\n"
+             "  reg [7:0] memory [0:15]; reg [99:0] wide = 1; genvar g;\n"
+             "  generate for (g = 0; g < 2; g = g + 1) begin : lane stage s(.clk(clk), .d(\\as$n )); end "
+             "endgenerate\n"
+             "  always @(posedge clk) begin wide <= wide << 1; memory[wide[3:0]] <= 1; end\n"
+             "  always @* dtack_n = lane[1].s.q ? 1'bz : 1'b0;\n"
+             "endmodule\n"
+             "module stage(input wire clk, d); reg q; always @(posedge clk) q <= d; endmodule\n");
+  const char *board = write_file("b.ini", RAM "wait = glue\n" GLUE "clk=CLK\nas$n=AS\ndtack_n=DTACK\n");
+  assert_status(
+      DTACK("run", board, program("moveq #9,d0\n dbra d0,.\n stop #0x2700"), "--vcd", scratch("a.vcd")), 0);
+  const char *vcd = read_file(scratch("a.vcd"));
+  assert_contains(vcd, "$scope module lane[1] $end\n$scope module s $end\n");
+  assert_contains(vcd, text("\nb1%099d ", 0));
+  assert_null(strstr(vcd, " g [31:0] $end"));
+}
+
 static void a_loop_or_a_fatal_in_the_glue_fails_the_run(void **state) {
   const Result loop =
       run_glue("module glue(input as_n, berr, output next); assign next = as_n | !berr; endmodule",
@@ -144,6 +164,7 @@ static void mistakes_in_the_verilog_or_its_wiring_are_named_by_line(void **state
       {"module glue(input a);\n\nwire w = ;\nendmodule\n", "", "glue.v:3:10: syntax error"},
       {"module glue(input c, output reg q);\nalways @(posedge c) q <= 1'bz;\nendmodule\n", "c=CLK\nq=DTACK",
        "write `assign q = enable ? value : 1'bz;`"},
+      {"// glue\rmodule glue;\rendmodule\r", "", "glue.v ends its lines with CR alone"},
       {good, "top=nothing", "'nothing' was not found"},
       {good, "as=AS\na=A[3:1]", "b.ini:7: module 'glue' has no port 'as'; the nearest is 'as_n'"},
       {good, "as_n=AS\na=A[4:1]", "b.ini:8: port 'a' is 3 bits wide here, but A[4:1] is 4"},
@@ -171,6 +192,7 @@ int main(void) {
       cmocka_unit_test(inout_ports_and_flip_flops_clocked_by_strobes),
       cmocka_unit_test(stop_waits_for_a_timer_in_the_glue_but_not_for_a_blinker),
       cmocka_unit_test(systemverilog_includes_and_the_cache),
+      cmocka_unit_test(generate_blocks_memories_and_wide_registers_reach_the_waveform),
       cmocka_unit_test(a_loop_or_a_fatal_in_the_glue_fails_the_run),
       cmocka_unit_test(mistakes_in_the_verilog_or_its_wiring_are_named_by_line)};
   return cmocka_run_group_tests_name("glue", tests, NULL, NULL);

@@ -1,0 +1,80 @@
+#include "rtl_bridge/unit.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "rtl_bridge/cache.h"
+
+static bool write_own_sources(const char *work, dtack_error *error) {
+  for (const char *const *source = dtack_glue_sources; *source; source += 2) {
+    dtack_path folder = dtack_path_in(work, source[0]);
+    *strrchr(folder.text, '/') = '\0';
+    if (!dtack_make_folders(folder.text, error) ||
+        !dtack_write_file(dtack_path_in(work, source[0]).text, source[1], error))
+      return false;
+  }
+  return true;
+}
+
+static void print_masks(FILE *out, const char *name, const uint32_t *masks) {
+  fprintf(out, "#define %s", name);
+  for (uint32_t g = 0; g < DTACK_GROUPS; g++) fprintf(out, " 0x%" PRIX32 "U,", masks[g]);
+  fputc('\n', out);
+}
+
+static bool is_declared(const char *header, const char *name) {
+  for (const char *at = strstr(header, name); at; at = strstr(at + 1, name))
+    if (at[strlen(name)] == ';' || at[strlen(name)] == ' ') return true;
+  return false;
+}
+
+/* Verilator 5.006 lists a genvar among the public signals but never declares it. Each such name is made to
+ * mean the wrapper's spare port. */
+static void print_genvars(FILE *out, const char *work) {
+  static const char lead[] = "&(TOP.";
+  size_t size = 0;
+  char *table = dtack_read_file(dtack_path_in(work, "model/Vglue__Syms.cpp").text, &size);
+  char *header = dtack_read_file(dtack_path_in(work, "model/Vglue___024root.h").text, &size);
+  for (char *name = table && header ? strstr(table, lead) : NULL; name; name = strstr(name, lead)) {
+    name += strlen(lead);
+    char *end = name + strcspn(name, ")");
+    if (!*end) break;
+    *end = '\0';
+    if (!is_declared(header, name)) fprintf(out, "#define %s spare\n", name);
+    *end = ')';
+  }
+  free(table);
+  free(header);
+}
+
+static int is_source(const struct dirent *entry) {
+  const char *suffix = strrchr(entry->d_name, '.');
+  return suffix && strcmp(suffix, ".cpp") == 0;
+}
+
+static void print_includes(FILE *out, const char *work) {
+  struct dirent **entries = NULL;
+  const int count = scandir(dtack_path_in(work, "model").text, &entries, is_source, alphasort);
+  for (int i = 0; i < count; i++) {
+    fprintf(out, "#include \"%s\"\n", entries[i]->d_name);
+    free(entries[i]);
+  }
+  free(entries);
+  fputs("#include \"rtl_bridge/shim.cpp\"\n", out);
+}
+
+bool dtack_write_unit(const char *work, const dtack_wrapper *wrapper, dtack_error *error) {
+  if (!write_own_sources(work, error)) return false;
+  FILE *out = fopen(dtack_path_in(work, "unit.cpp").text, "we");
+  if (out) {
+    print_masks(out, "DTACK_READS", wrapper->reads);
+    print_masks(out, "DTACK_DRIVES", wrapper->drives);
+    print_genvars(out, work);
+    print_includes(out, work);
+  }
+  return (out && fclose(out) == 0) || dtack_fail(error, "%s: cannot write: %s", work, strerror(errno));
+}
