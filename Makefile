@@ -88,7 +88,8 @@ examples:
 	@$(SUBMAKE) $(BUILD)/dtack $(EXAMPLES)
 
 demo:
-	@scripts/packages.sh install build demo viewer
+	@scripts/packages.sh install build demo
+	@scripts/packages.sh install viewer || echo "The demo runs without it."
 	@$(SUBMAKE) $(BUILD)/dtack $(BUILD)/examples/demo/firmware.elf
 	@echo
 	$(BUILD)/dtack run examples/demo/board.ini --rom $(BUILD)/examples/demo/firmware.elf --vcd $(BUILD)/demo.vcd --log $(BUILD)/demo.log < /dev/null

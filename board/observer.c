@@ -150,8 +150,7 @@ static void follow_exceptions(dtack_board *board) {
     observer->exception_key = key;
     observer->probes.exception = key ? change_text(&observer->exception, &name) : "-";
     /* A bus or address error already has a marker on its cycle. */
-    if (key && (seq->halt || !dtack_has_long_frame(&shown)))
-      mark(board, board->cpu.bus.clock - 1, name.text, seq->halt);
+    if (key && (seq->halt || !shown.long_frame)) mark(board, board->cpu.bus.clock - 1, name.text, seq->halt);
   }
   if (seq->handlers_found != observer->handlers_found && observer->log.out)
     dtack_log_exception(&observer->log, &seq->exception,

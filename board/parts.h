@@ -76,6 +76,10 @@ static inline void dtack_board_notify(const dtack_board *board, const char *text
   if (board->options.notify) board->options.notify(board->options.notify_context, text);
 }
 
+static inline uint32_t dtack_interrupt_mask(const dtack_board *board) {
+  return dtack_sequencer_sr(&board->cpu.sequencer) >> 8 & 7;
+}
+
 /* board.c */
 bool dtack_board_note_input(dtack_board *board, const char *path, dtack_error *error);
 uint32_t dtack_select_pins(dtack_device_type type);

@@ -1,7 +1,7 @@
 /* The run loop. */
 #include "board/ending.h"
 #include "board/observer.h"
-#include "board/parts.h"
+#include "board/stall.h"
 #include "cpu/direct.h"
 #include "cpu/edges.h"
 

@@ -73,8 +73,8 @@ typedef struct {
   uint32_t pc;
   uint16_t sr;
   uint8_t vector;
-  uint8_t level; /* of an interrupt, else 0 */
-  /* Bus and address errors only. */
+  uint8_t level;   /* of an interrupt, else 0 */
+  bool long_frame; /* a bus or address error, which has the rest as well */
   uint32_t address;
   uint16_t status;
   uint16_t ir;

@@ -9,6 +9,7 @@
 
 static inline uint64_t dtack_hash(uint64_t hash, const void *data, size_t size) {
   const uint8_t *bytes = data;
+  /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): it loses track of a word's bytes */
   for (size_t i = 0; i < size; i++) hash = (hash ^ bytes[i]) * UINT64_C(0x100000001B3);
   return hash;
 }

@@ -4,6 +4,7 @@
 
 #include "board/ending.h"
 #include "board/observer.h"
+#include "board/stall.h"
 #include "cli/arguments.h"
 #include "cli/commands.h"
 #include "cli/console.h"

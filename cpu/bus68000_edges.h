@@ -152,7 +152,7 @@ DTACK_INLINE uint32_t end_cycle(dtack_bus68000 *bus, dtack_request *request, dta
   if (DTACK_RARELY(cycle->ending == DTACK_ENDED_RETRY)) {
     bus->pending = true;
   } else {
-    request->ending = cycle->ending;
+    request->ending = DTACK_RARELY(request->bad_retry) ? DTACK_ENDED_BERR : cycle->ending;
     request->data = bus->strobes == DTACK_PIN_UDS ? cycle->data >> 8 : cycle->data;
   }
   return CONTROL_CHANGED | (DTACK_RARELY(bus->locked) ? 0 : float_buses(out));

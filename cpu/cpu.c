@@ -74,6 +74,10 @@ uint32_t dtack_cpu_full_fall(dtack_cpu *cpu, const dtack_pins *pins) {
   bus->valid = bus->seen;
   bus->seen = pins->level[DTACK_CONTROL] & (bus->control | ~(uint32_t)OPEN_DRAIN_PINS);
   dtack_sequencer_see_level(&cpu->sequencer, dtack_level_of(bus->seen), dtack_level_of(bus->valid));
+  /* BERR must go a clock before HALT. If not, the error is remembered, and taken when the rerun ends. */
+  if (bus->cycle.ending == DTACK_ENDED_RETRY && bus->state >= DTACK_S7 &&
+      dtack_asserted(bus->valid, DTACK_PIN_BERR) && bus->seen & DTACK_PIN_HALT)
+    cpu->sequencer.request.bad_retry = true;
   advance_e(bus);
   bus_fall(bus, pins, &cpu->drive, false);
   bus->in_reset = dtack_asserted(bus->valid, DTACK_PIN_RESET | DTACK_PIN_HALT) &&

@@ -22,6 +22,7 @@ typedef struct {
   bool locked; /* a half of TAS */
   dtack_purpose purpose;
   bool held_up;        /* returned: the cycle could not start at once */
+  bool bad_retry;      /* returned with BERR: the cycle was rerun, but HALT had not outlasted BERR */
   dtack_ending ending; /* returned; never RETRY, which the bus unit deals with alone */
 } dtack_request;
 

@@ -48,7 +48,7 @@ static void request_cycle(dtack_sequencer *seq, dtack_request_kind kind, uint32_
   request->address = address;
   request->size = size;
   request->fc = (uint8_t)(space | (seq->system & SR_S ? DTACK_FC_SUPERVISOR : 0U));
-  request->locked = request->held_up = false;
+  request->locked = request->held_up = request->bad_retry = false;
   request->purpose = purpose;
 }
 

@@ -62,7 +62,8 @@ void dtack_sequencer_enter(dtack_sequencer *seq, const Step *step) {
   seq->exception.sr = sr;
   seq->exception.level = (uint8_t)level;
   /* A fault's vector was noted along with its address. */
-  if (step < routine(ROUTINE_FAULT) || step >= routine(ROUTINE_TRACE)) seq->exception.vector = step->a;
+  seq->exception.long_frame = step >= routine(ROUTINE_FAULT) && step < routine(ROUTINE_TRACE);
+  if (!seq->exception.long_frame) seq->exception.vector = step->a;
   if (group2 && seq->stale_autovector)
     seq->exception.vector = (uint8_t)(DTACK_VECTOR_SPURIOUS + mask_of(seq));
 }
@@ -96,6 +97,10 @@ const Step *dtack_sequencer_fault(dtack_sequencer *seq, const Step *faulted) {
   const dtack_request *request = &seq->request;
   dtack_exception *record = double_fault ? &seq->second_fault : &seq->exception;
   record->vector = request->ending == DTACK_ENDED_BERR ? DTACK_VECTOR_BUS_ERROR : DTACK_VECTOR_ADDRESS_ERROR;
+  /* After a bad retry the cause is no longer latched, so nothing selects a vector. */
+  if (request->bad_retry) record->vector = DTACK_VECTOR_RESET;
+  seq->slot[DELAY] = request->bad_retry ? 0 : 2;
+  record->long_frame = true;
   record->address = request->address;
   record->ir = (uint16_t)seq->ird;
   /* The undefined bits of the status word are left over from IRD. */

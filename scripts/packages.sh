@@ -43,7 +43,17 @@ for set in "$@"; do
     ;;
   esac
 done
-[ -z "$missing" ] && exit 0
+
+check_verilator() {
+  case $(verilator --version) in
+  "Verilator "[0-4].*)
+    echo "dtack needs Verilator 5 (Debian 12, Ubuntu 24.04 or later), but this is $(verilator --version)." >&2
+    exit 1
+    ;;
+  esac
+  exit 0
+}
+[ -n "$missing" ] || check_verilator
 
 echo "These packages are missing (by their Debian names):$missing" >&2
 if ! command -v apt-get >/dev/null 2>&1; then
@@ -59,4 +69,5 @@ fi
 echo "Installing them${as_root:+ through sudo}." >&2
 $as_root apt-get update -qq
 # shellcheck disable=SC2086 # one word for each package
-$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing
+$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing || exit 1
+check_verilator

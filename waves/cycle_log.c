@@ -60,11 +60,11 @@ static void log_fault_fields(dtack_output *out, const dtack_exception *fault) {
 
 void dtack_log_exception(dtack_cycle_log *log, const dtack_exception *exception, const char *handler) {
   dtack_output *out = log->out;
-  const bool long_frame = dtack_has_long_frame(exception);
+  const bool long_frame = exception->long_frame;
   dtack_output_format(out, "# exception: %s; vector %d, handler $%06" PRIX32 "%s%s\n",
                       long_frame ? dtack_fault_phrase(exception).text : dtack_exception_name(exception).text,
                       exception->vector, exception->handler, *handler ? " " : "", handler);
-  if (exception->vector == DTACK_VECTOR_RESET && !exception->level) return;
+  if (exception->vector == DTACK_VECTOR_RESET && !exception->level && !long_frame) return;
   if (long_frame) log_fault_fields(out, exception);
 
   const uint32_t sr = exception->sr;

@@ -135,11 +135,21 @@ static void write_name(dtack_output *out, const char *key, const char *path) {
   free(absolute);
 }
 
+/* GTKWave starts the files that it saves with a comment. Such a file is the user's own arrangement. */
+static bool saved_by_user(const char *path) {
+  char start[4] = "";
+  FILE *file = fopen(path, "re");
+  const bool commented = file && fgets(start, sizeof start, file) && strcmp(start, "[*]") == 0;
+  if (file) fclose(file);
+  return commented;
+}
+
 bool dtack_gtkw_write(const dtack_gtkw *view, dtack_gtkw_times times, dtack_error *error) {
   if (!dtack_gtkw_wanted(view->waveform)) return true;
   char *path = dtack_gtkw_path(view->waveform);
   if (!path) return dtack_out_of_memory(error);
-  dtack_output *out = dtack_output_open(path, error);
+  const bool keep = saved_by_user(path);
+  dtack_output *out = keep ? NULL : dtack_output_open(path, error);
   if (out) {
     write_name(out, "dumpfile", view->waveform);
     write_name(out, "savefile", path);
@@ -147,5 +157,5 @@ bool dtack_gtkw_write(const dtack_gtkw *view, dtack_gtkw_times times, dtack_erro
     write_traces(view, out);
   }
   free(path);
-  return out && dtack_output_close(out, error);
+  return keep || (out && dtack_output_close(out, error));
 }

@@ -41,7 +41,7 @@ bool dtack_gtkw_add(dtack_gtkw *view, const char *heading, const char *signal, u
 /* There are only 26 markers, so most are kept for trouble. The view opens on the first of those. */
 void dtack_gtkw_mark(dtack_gtkw *view, uint64_t time, const char *label, bool trouble);
 
-/* Writes nothing unless it is wanted. */
+/* Writes nothing unless it is wanted, nor over a file that GTKWave has saved. */
 bool dtack_gtkw_write(const dtack_gtkw *view, dtack_gtkw_times times, dtack_error *error);
 
 #endif

@@ -45,6 +45,8 @@ dtack_phrase dtack_exception_name(const dtack_exception *exception) {
       "CHK",   "TRAPV", "privilege violation", "trace",         "line A opcode",       "line F opcode"};
   const uint32_t vector = exception->vector;
   const int level = exception->level;
+  if (exception->long_frame && vector == DTACK_VECTOR_RESET)
+    return phrase("bad retry (HALT did not outlast BERR)");
   if (level && vector == DTACK_VECTOR_SPURIOUS) return phrase("spurious interrupt at level %d", level);
   if (level && vector == DTACK_VECTOR_UNINITIALISED)
     return phrase("uninitialised interrupt at level %d", level);
@@ -61,8 +63,7 @@ dtack_phrase dtack_fault_phrase(const dtack_exception *fault) {
 }
 
 dtack_phrase dtack_double_fault_phrase(const dtack_exception *first, const dtack_exception *second) {
-  if (!dtack_has_long_frame(first))
-    return phrase("double fault: %s, during reset", dtack_fault_phrase(second).text);
+  if (!first->long_frame) return phrase("double fault: %s, during reset", dtack_fault_phrase(second).text);
   return phrase("double fault: %s, while taking the %s", dtack_fault_phrase(second).text,
                 dtack_fault_phrase(first).text);
 }

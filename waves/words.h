@@ -25,9 +25,4 @@ dtack_phrase dtack_double_fault_phrase(const dtack_exception *first, const dtack
 /* As in "word read of supervisor data at $200000". */
 dtack_phrase dtack_cycle_phrase(const dtack_cycle *cycle);
 
-static inline bool dtack_has_long_frame(const dtack_exception *exception) {
-  return !exception->level &&
-         (exception->vector == DTACK_VECTOR_BUS_ERROR || exception->vector == DTACK_VECTOR_ADDRESS_ERROR);
-}
-
 #endif

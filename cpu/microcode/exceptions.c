@@ -60,7 +60,7 @@ static void interrupt(Program *p) {
 
 static void fault(Program *p) {
   enter(p, DTACK_VECTOR_BUS_ERROR);
-  idle(p, 8);
+  emit(p, OP_IDLE_DELAY, 6, 0, 0);
   push_pc_low(p);
   push_sr_and_pc_high(p);
   transfer(p, OP_WRITE_WORD, FAULT_IR, on_stack(0), -2);

@@ -144,6 +144,16 @@ static void generate_blocks_memories_and_wide_registers_reach_the_waveform(void 
   assert_null(strstr(vcd, " g [31:0] $end"));
 }
 
+static void a_retry_that_releases_halt_with_berr_traps_through_vector_0(void **state) {
+  const Result result =
+      run_glue("module glue(input as_n, rw, output both_n); reg first = 1;\n"
+               "always @(posedge as_n) if (!rw) first <= 0;\n"
+               "assign both_n = first && !as_n && !rw ? 1'b0 : 1'bz; endmodule",
+               "as_n=AS\nrw=RW\nboth_n=BERR, HALT\n", "clr.w 0x2000\n .org 0x8000\n stop #0x2700");
+  assert_contains(result.out, "# exception: bad retry (HALT did not outlast BERR) writing supervisor data at "
+                              "$002000; vector 0, handler $008000");
+}
+
 static void a_loop_or_a_fatal_in_the_glue_fails_the_run(void **state) {
   const Result loop =
       run_glue("module glue(input as_n, berr, output next); assign next = as_n | !berr; endmodule",
@@ -193,6 +203,7 @@ int main(void) {
       cmocka_unit_test(stop_waits_for_a_timer_in_the_glue_but_not_for_a_blinker),
       cmocka_unit_test(systemverilog_includes_and_the_cache),
       cmocka_unit_test(generate_blocks_memories_and_wide_registers_reach_the_waveform),
+      cmocka_unit_test(a_retry_that_releases_halt_with_berr_traps_through_vector_0),
       cmocka_unit_test(a_loop_or_a_fatal_in_the_glue_fails_the_run),
       cmocka_unit_test(mistakes_in_the_verilog_or_its_wiring_are_named_by_line)};
   return cmocka_run_group_tests_name("glue", tests, NULL, NULL);

@@ -119,6 +119,9 @@ static void an_output_that_cannot_be_written_loses_nothing(void **state) {
   assert_refused(DTACK("run", scratch("gone.s19"), "--vcd", old), "cannot read");
   assert_refused(DTACK("run", image, "--vcd", old, "--log", scratch("./old.vcd")), "two outputs");
   assert_string_equal(read_file(old), "precious");
+  const char *arranged = write_file("mine.gtkw", "[*]\n[*] GTKWave Analyzer\n");
+  assert_status(DTACK("run", image, "--vcd", scratch("mine.vcd"), "--clocks", "50"), 0);
+  assert_contains(read_file(arranged), "Analyzer");
   assert_refused(DTACK("run", image, "--log", image), "one of the inputs");
   assert_refused(DTACK("run", image, "--vcd", "/dev/full"), "No space left");
   assert_refused(DTACK("run", image, "--log", "/dev/full", "--clocks", "100"), "No space left");

@@ -1,0 +1,100 @@
+/* Our own devices can say whether they are going to act. Glue cannot, so it is watched: if the state of the
+ * whole board repeats, nothing will ever happen; if it keeps changing, as with a free-running counter, we
+ * wait for a fixed time. */
+#include "board/stall.h"
+
+#include "board/ending.h"
+#include "bus/hash.h"
+#include "pit/registers.h"
+
+enum {
+  LOOK_EVERY = 20, /* a multiple of the period of E and of STOP's loop */
+  PATIENCE_WITH_CYCLE = 250000,
+  PATIENCE_WITH_STOP = 1000000,
+  PATIENCE_WITH_MASKED_STOP = 10000
+};
+
+static bool glue_reads_request(const dtack_board *board, const dtack_device *device) {
+  return board->seen_by_glue.level[device->config->group] & dtack_request_pin(device->config->type);
+}
+
+static bool request_would_wake(const dtack_board *board, const dtack_device *device) {
+  const uint32_t level = device->config->level;
+  return level ? level == 7 || level > dtack_interrupt_mask(board) : glue_reads_request(board, device);
+}
+
+static bool will_request(const dtack_device *device, bool count_keys) {
+  if (device->config->type == DTACK_MC68230) return dtack_pit_tout_will_change(&device->pit);
+  return device->config->type == DTACK_MC6850 && (dtack_acia_awaits_transmitter(&device->acia) ||
+                                                  (count_keys && dtack_acia_awaits_key(&device->acia)));
+}
+
+static bool wake_expected(const dtack_board *board, bool count_keys) {
+  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
+       device++)
+    if (will_request(device, count_keys) && request_would_wake(board, device)) return true;
+  return dtack_injector_will_act(&board->injector);
+}
+
+bool dtack_wake_expected(const dtack_board *board) { return wake_expected(board, true); }
+
+bool dtack_board_waits_for_key(const dtack_board *board) {
+  return dtack_sequencer_asleep(&board->cpu.sequencer) && wake_expected(board, true) &&
+         !wake_expected(board, false);
+}
+
+/* For a CPU that waits for the bus. A PI/T may be slow to answer, or be the glue's watchdog. */
+static bool release_expected(const dtack_board *board) {
+  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
+       device++) {
+    if (device->config->type != DTACK_MC68230) continue;
+    if (device->pit.selected && !device->pit.dtack) return true;
+    if (dtack_pit_timer_tout(&device->pit.timer) == DTACK_TOUT_REQUEST && !device->config->level &&
+        will_request(device, false) && glue_reads_request(board, device))
+      return true;
+  }
+  return board->decoder.socket.wake != DTACK_NEVER || dtack_injector_will_act(&board->injector);
+}
+
+/* Brent's method: the state at each power of two is compared with those that follow. */
+static bool state_repeats(dtack_board *board) {
+  dtack_stall *stall = &board->stall;
+  uint64_t hash = dtack_hash(DTACK_HASH_START, &board->nets.pins, sizeof board->nets.pins);
+  for (uint32_t i = 0; i < board->config.glue_count; i++)
+    hash = dtack_glue_hash_state(&board->glue[i].glue, hash);
+  if (stall->looks && hash == stall->hash) return true;
+  stall->looks++;
+  if ((stall->looks & (stall->looks - 1)) == 0) stall->hash = hash;
+  return false;
+}
+
+static uint64_t patience(const dtack_board *board, bool asleep) {
+  if (!asleep) return PATIENCE_WITH_CYCLE;
+  if (!(board->by_glue.level[DTACK_CONTROL] & (DTACK_PIN_IPL | DTACK_PIN_RESET))) return 0;
+  return dtack_interrupt_mask(board) == 7 ? PATIENCE_WITH_MASKED_STOP : PATIENCE_WITH_STOP;
+}
+
+void dtack_examine_stall(dtack_board *board) {
+  const dtack_bus68000 *bus = &board->cpu.bus;
+  const dtack_sequencer *seq = &board->cpu.sequencer;
+  dtack_stall *stall = &board->stall;
+  if (board->outcome || (stall->cycles == bus->cycles && bus->clock < stall->next_look)) return;
+  if (seq->halt && !dtack_injector_will_reset(&board->injector)) {
+    dtack_end_at_halt(board);
+    return;
+  }
+  const bool asleep = dtack_sequencer_asleep(seq);
+  const bool held =
+      bus->state == DTACK_WAIT || bus->pending || bus->in_reset || dtack_asserted(bus->valid, DTACK_PIN_BERR);
+  const bool hopeful = asleep ? dtack_wake_expected(board) : !held || release_expected(board);
+  if (hopeful || stall->cycles != bus->cycles)
+    *stall = (dtack_stall){.cycles = bus->cycles, .since = bus->clock};
+  stall->next_look = bus->clock + LOOK_EVERY;
+  if (hopeful || (!state_repeats(board) && bus->clock - stall->since < patience(board, asleep) + LOOK_EVERY))
+    return;
+
+  if (asleep)
+    dtack_end_at_stop(board);
+  else
+    dtack_end_hung(board);
+}
