@@ -8,12 +8,11 @@
 #include "board/observer.h"
 #include "board/parts.h"
 #include "board/wiring.h"
-#include "devices/power_on.h"
 #include "rtl_bridge/host.h"
 
 enum { BITS_PER_CHARACTER = 10, LANE_SELECTS = DTACK_MEMORY_CS_UPPER | DTACK_MEMORY_CS_LOWER };
 
-_Static_assert(DTACK_MAX_SECTIONS + 3 <= DTACK_MAX_CHIPS, "there is room for the built-in chips");
+_Static_assert(DTACK_MAX_SECTIONS + 4 <= DTACK_MAX_CHIPS, "there is room for the built-in chips");
 _Static_assert(DTACK_MAX_SECTIONS + DTACK_OWN <= DTACK_GROUPS, "every device has a group of its own");
 
 static uint64_t half_period_of(uint64_t hertz) { return (UINT64_C(500000000000) + hertz / 2) / hertz; }
@@ -30,7 +29,7 @@ static bool open_glue(dtack_board *board, const dtack_section *section, dtack_gl
   const dtack_notifier notifier = {board->options.notify, board->options.notify_context};
   dtack_design design = {.file_count = 0};
   bool ok = dtack_read_design(&board->config, section, &design, error) &&
-            dtack_glue_open(glue, &design, &notifier, error);
+            dtack_glue_open(glue, &design, &notifier, &board->glue_end, error);
   for (uint32_t i = 0; ok && i < design.file_count; i++)
     ok = dtack_board_note_input(board, dtack_path_in(design.folder, design.files[i]).text, error);
   dtack_free_design(&design);
@@ -46,6 +45,7 @@ static bool add_glue(dtack_board *board, dtack_error *error) {
     chip->name = board->config.glue[i]->name;
     chip->chip = dtack_nets_attach(
         &board->nets, (dtack_chip){chip->name, glue->model, glue->abi->tick, &glue->socket, 0, false});
+    board->real_chips |= 1U << chip->chip;
     if (glue->abi->reads[DTACK_CONTROL] & DTACK_PIN_CLK) *clocked++ = chip;
     for (uint32_t g = 0; g < DTACK_GROUPS; g++) {
       board->by_glue.level[g] |= glue->abi->drives[g];
@@ -94,27 +94,40 @@ static const dtack_drive *tick_pit(void *pit, dtack_edge edge, const dtack_pins 
 
 static bool add_device(dtack_board *board, dtack_device *device, dtack_error *error) {
   const dtack_device_config *config = device->config;
-  const uint64_t cpu_half_period = board->nets.half_period;
+
   dtack_chip chip;
+  if (!config->range_count && dtack_select_pins(config->type) &&
+      !(board->by_glue.level[config->group] & dtack_select_pins(config->type)))
+    return dtack_fail_at(error, config->section->origin,
+                         "[%s] has no address: add a line such as at = 0xF00000-0xF0FFFF", config->name);
   if (config->type == DTACK_MC68230) {
     dtack_pit_init(&device->pit, config->group, config->lane);
     chip = (dtack_chip){config->name,
                         &device->pit,
                         tick_pit,
                         &device->pit.socket,
-                        config->hertz ? half_period_of(config->hertz) : cpu_half_period,
+                        config->hertz ? half_period_of(config->hertz) : DTACK_CPU_CLOCK,
                         false};
   } else if (config->type == DTACK_MC6850) {
     dtack_acia_init(&device->acia, config->group, config->lane,
                     config->baud ? 2 * (BITS_PER_CHARACTER * board->config.hertz / config->baud) : 0);
     if (config->on_terminal) device->acia.terminal = board->options.terminal;
     chip = (dtack_chip){config->name,         &device->acia,   dtack_acia_tick,
-                        &device->acia.socket, cpu_half_period, false};
+                        &device->acia.socket, DTACK_CPU_CLOCK, false};
+  } else if (config->type == DTACK_OSCILLATOR) {
+    device->oscillator.group = config->group;
+    chip = (dtack_chip){config->name,
+                        &device->oscillator,
+                        dtack_oscillator_tick,
+                        &device->oscillator.socket,
+                        half_period_of(config->hertz),
+                        false};
   } else {
     if (!make_memory(board, device, error)) return false;
     chip = (dtack_chip){config->name, &device->memory, dtack_memory_tick, &device->memory.socket, 0, false};
   }
   device->chip = dtack_nets_attach(&board->nets, chip);
+  board->real_chips |= 1U << device->chip;
   board->injector.selects[config->group] = dtack_select_pins(config->type);
   return true;
 }
@@ -125,15 +138,15 @@ static void add_injector(dtack_board *board) {
   injector->low_beneath = &board->nets.group[DTACK_CONTROL].beneath;
   board->injector_chip =
       dtack_nets_attach(&board->nets, (dtack_chip){"an injected fault", injector, dtack_injector_tick,
-                                                   &injector->socket, board->nets.half_period, true});
+                                                   &injector->socket, DTACK_CPU_CLOCK, true});
 }
 
 static void add_decoder(dtack_board *board) {
   dtack_nets *nets = &board->nets;
-  const uint64_t half = nets->half_period;
+
   if (dtack_decoder_init(&board->decoder, &board->config, &board->by_glue)) {
     dtack_nets_attach(nets, (dtack_chip){"the built-in decoder", &board->decoder, dtack_decoder_tick,
-                                         &board->decoder.socket, half, false});
+                                         &board->decoder.socket, DTACK_CPU_CLOCK, false});
     dtack_error note;
     dtack_fail(&note, "the built-in decoder supplies what the glue does not: ");
     dtack_decoder_explain(&board->decoder, &note);
@@ -164,8 +177,10 @@ static bool assemble(dtack_board *board, const char *path, dtack_error *error) {
     board->devices[i].config = &board->config.devices[i];
     if (!add_device(board, &board->devices[i], error)) return false;
   }
-  dtack_nets_attach(&board->nets, (dtack_chip){"the power-on reset", &board->power_on, dtack_power_on_tick,
-                                               &board->power_on, board->nets.half_period, false});
+  board->power_on.release_edge = DTACK_POWER_ON_EDGES;
+  board->power_on_chip = dtack_nets_attach(
+      &board->nets, (dtack_chip){"the power-on reset", &board->power_on, dtack_power_on_tick,
+                                 &board->power_on.socket, board->nets.half_period, false});
   if (!board->config.glue_count && !board->options.no_fast_path) {
     board->direct = dtack_make_direct_map(board);
     if (!board->direct) return dtack_out_of_memory(error);

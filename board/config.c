@@ -9,6 +9,7 @@
 #include "bus/drive.h"
 #include "devices/acia.h"
 #include "devices/memory.h"
+#include "devices/oscillator.h"
 #include "pit/pit.h"
 
 enum { DEFAULT_HERTZ = 8000000, DEFAULT_TIMEOUT = 64, MOST_CLOCKS = 100000000 };
@@ -27,6 +28,9 @@ const dtack_pin_name *dtack_pins_of(dtack_device_type type) {
                                        {NULL, 0, false, false}};
   static const dtack_pin_name acia[] = {
       {"CS", DTACK_ACIA_CS, true, true}, {"IRQ", DTACK_ACIA_IRQ, false, false}, {NULL, 0, false, false}};
+  static const dtack_pin_name oscillator[] = {{"OUT", DTACK_OSCILLATOR_OUT, false, false},
+                                              {NULL, 0, false, false}};
+  if (type == DTACK_OSCILLATOR) return oscillator;
   if (type == DTACK_MC68230) return pit;
   return type == DTACK_MC6850 ? acia : memory;
 }
@@ -81,6 +85,28 @@ static bool read_access(const Setting *s) {
 }
 static bool read_baud(const Setting *s) { return take_count(s, "baud", 1, &s->device->baud); }
 static bool read_boot(const Setting *s) { return take_count(s, "cycle", 0, &s->device->boot_cycles); }
+
+static bool read_glue_delay(const Setting *s) {
+  return dtack_parse_duration(s->text, &s->config->glue_delay, s->error);
+}
+
+static bool read_space(const Setting *s) {
+  static const char *const choices[] = {"any",
+                                        "user",
+                                        "supervisor",
+                                        "data",
+                                        "program",
+                                        "user data",
+                                        "user program",
+                                        "supervisor data",
+                                        "supervisor program",
+                                        NULL};
+  static const uint8_t codes[] = {DTACK_EVERY_SPACE, 0x06, 0x60, 0x22, 0x44, 0x02, 0x04, 0x20, 0x40};
+  uint32_t index = 0;
+  if (!dtack_parse_choice(s->text, choices, &index, s->error)) return false;
+  s->device->function_codes = codes[index];
+  return true;
+}
 
 static bool read_unmapped(const Setting *s) {
   static const char *const choices[] = {"berr", "dtack", "hang", NULL};
@@ -194,6 +220,7 @@ enum {
   PIT = 1 << DTACK_MC68230,
   ACIA = 1 << DTACK_MC6850,
   DEVICE = RAM | ROM | PIT | ACIA,
+  OSCILLATOR = 1 << DTACK_OSCILLATOR,
   BOARD = 1 << 8
 };
 
@@ -203,21 +230,33 @@ static const struct {
   uint32_t sections;
   bool (*read)(const Setting *);
 } keys[] = {
-    {"cpu", BOARD, read_cpu},           {"clock", BOARD, read_board_clock},
-    {"unmapped", BOARD, read_unmapped}, {"timeout", BOARD, read_timeout},
-    {"fault", BOARD, read_later},       {"type", DEVICE, read_later},
-    {"size", RAM | ROM, read_size},     {"at", DEVICE, read_at},
-    {"access", DEVICE, read_access},    {"wait", RAM | ROM, read_wait},
-    {"image", RAM | ROM, read_image},   {"boot", ROM, read_boot},
-    {"lane", PIT | ACIA, read_lane},    {"TOUT", PIT, read_interrupt},
-    {"clock", PIT, read_device_clock},  {"IRQ", ACIA, read_interrupt},
-    {"baud", ACIA, read_baud},          {"terminal", ACIA, read_terminal},
+    {"cpu", BOARD, read_cpu},
+    {"clock", BOARD, read_board_clock},
+    {"unmapped", BOARD, read_unmapped},
+    {"timeout", BOARD, read_timeout},
+    {"fault", BOARD, read_later},
+    {"waive", BOARD, read_later},
+    {"glue_delay", BOARD, read_glue_delay},
+    {"type", DEVICE | OSCILLATOR, read_later},
+    {"space", DEVICE, read_space},
+    {"size", RAM | ROM, read_size},
+    {"at", DEVICE, read_at},
+    {"access", DEVICE, read_access},
+    {"wait", RAM | ROM, read_wait},
+    {"image", RAM | ROM, read_image},
+    {"boot", ROM, read_boot},
+    {"lane", PIT | ACIA, read_lane},
+    {"TOUT", PIT, read_interrupt},
+    {"clock", PIT | OSCILLATOR, read_device_clock},
+    {"IRQ", ACIA, read_interrupt},
+    {"baud", ACIA, read_baud},
+    {"terminal", ACIA, read_terminal},
 };
 
 static bool check_key(const dtack_section *section, uint32_t kind, const dtack_entry *entry,
                       dtack_error *error) {
   const dtack_entry *first = dtack_ini_find(section, entry->key);
-  if (first != entry && strcasecmp(entry->key, "fault") != 0)
+  if (first != entry && strcasecmp(entry->key, "fault") != 0 && strcasecmp(entry->key, "waive") != 0)
     return dtack_fail_at(error, entry->origin, "'%s' is already set on line %" PRIu32, entry->key,
                          first->origin.line);
   dtack_suggestion suggestion = {.given = entry->key};
@@ -247,14 +286,14 @@ static bool read_keys(Setting setting, const dtack_section *section, uint32_t ki
 /* ---- Sections ---- */
 
 static bool read_type(const dtack_section *section, dtack_device_type *type, dtack_error *error) {
-  static const char *const names[] = {"ram", "rom", "mc68230", "mc6850", "verilog", NULL};
+  static const char *const names[] = {"ram", "rom", "mc68230", "mc6850", "oscillator", "verilog", NULL};
   const dtack_entry *entry = dtack_ini_find(section, "type");
   uint32_t index = 0;
   if (!entry)
-    return dtack_fail_at(
-        error, section->origin,
-        "[%s] has no type: every section but [board] needs type = ram, rom, mc68230, mc6850 or verilog",
-        section->name);
+    return dtack_fail_at(error, section->origin,
+                         "[%s] has no type: every section but [board] needs type = ram, rom, mc68230, "
+                         "mc6850, oscillator or verilog",
+                         section->name);
   if (!dtack_parse_choice(entry->value, names, &index, error))
     return dtack_locate_error(error, entry->origin, "type");
   *type = (dtack_device_type)index;
@@ -264,19 +303,23 @@ static bool read_type(const dtack_section *section, dtack_device_type *type, dta
 static bool read_device(dtack_config *config, const dtack_section *section, dtack_device_type type,
                         dtack_error *error) {
   dtack_device_config *device = &config->devices[config->device_count];
-  *device = (dtack_device_config){
-      .section = section, .name = section->name, .type = type, .group = DTACK_OWN + config->device_count};
+  *device = (dtack_device_config){.section = section,
+                                  .name = section->name,
+                                  .type = type,
+                                  .function_codes = DTACK_EVERY_SPACE,
+                                  .group = DTACK_OWN + config->device_count};
   device->on_terminal = type == DTACK_MC6850;
   for (const dtack_device_config *other = config->devices; other < device; other++)
     if (other->on_terminal) device->on_terminal = false;
   config->device_count++;
   if (!read_keys((Setting){.config = config, .device = device, .error = error}, section, 1U << type))
     return false;
-  if (!device->range_count)
-    return dtack_fail_at(error, section->origin,
-                         "[%s] has no address: add a line such as at = 0xF00000-0xF0FFFF", section->name);
+  if (type == DTACK_OSCILLATOR && !device->hertz)
+    return dtack_fail_at(error, section->origin, "[%s] has no frequency: add a line such as clock = 16 MHz",
+                         section->name);
   if (dtack_is_memory(device) && !device->size)
-    device->size = (uint32_t)(device->at[0].last - device->at[0].first + 1);
+    device->size =
+        device->range_count ? (uint32_t)(device->at[0].last - device->at[0].first + 1) : DTACK_ADDRESS_SPACE;
   for (const dtack_device_config *other = config->devices; other < device; other++)
     if (other->boot_cycles && device->boot_cycles)
       return dtack_fail_at(error, section->origin, "[%s] and [%s] both have a boot overlay; only one can",

@@ -6,10 +6,17 @@
 #include "board/units.h"
 #include "bus/pins.h"
 
-typedef enum { DTACK_RAM, DTACK_ROM, DTACK_MC68230, DTACK_MC6850, DTACK_VERILOG } dtack_device_type;
+typedef enum {
+  DTACK_RAM,
+  DTACK_ROM,
+  DTACK_MC68230,
+  DTACK_MC6850,
+  DTACK_OSCILLATOR,
+  DTACK_VERILOG
+} dtack_device_type;
 typedef enum { DTACK_UNMAPPED_BERR, DTACK_UNMAPPED_DTACK, DTACK_UNMAPPED_HANG } dtack_unmapped;
 
-enum { DTACK_MAX_RANGES = 8 };
+enum { DTACK_MAX_RANGES = 8, DTACK_EVERY_SPACE = 0x7F };
 
 typedef struct {
   const char *name;
@@ -24,7 +31,8 @@ typedef struct {
   dtack_device_type type;
   uint32_t group; /* of its own pins */
   dtack_range at[DTACK_MAX_RANGES];
-  uint32_t range_count;
+  uint32_t range_count;    /* 0 if only the glue says where it is */
+  uint32_t function_codes; /* a bit for each that it answers */
   uint32_t size;
   uint32_t boot_cycles;
   uint32_t waits;
@@ -46,7 +54,8 @@ typedef struct {
   const dtack_section *board;
   uint64_t hertz;
   dtack_unmapped unmapped;
-  uint32_t timeout; /* clocks */
+  uint64_t glue_delay; /* picoseconds */
+  uint32_t timeout;    /* clocks */
   dtack_device_config devices[DTACK_MAX_SECTIONS];
   uint32_t device_count;
   const dtack_section *glue[DTACK_MAX_SECTIONS];

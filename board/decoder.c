@@ -18,6 +18,7 @@ _Static_assert(DTACK_STROBES >> STROBES_TO_SELECTS == LANE_SELECTS, "a lane's se
 static dtack_duty duty_for(const dtack_device_config *device, const dtack_pins *by_glue) {
   const uint32_t control = by_glue->level[DTACK_CONTROL];
   const uint32_t own = by_glue->level[device->group];
+  if (!device->range_count) return (dtack_duty){.device = device};
   dtack_duty duty = {.device = device,
                      .select = own & (dtack_is_memory(device) ? ANY_MEMORY_SELECT : CS) ? 0 : CS};
   if (duty.select && device->type == DTACK_RAM) duty.select = LANE_SELECTS;
@@ -109,7 +110,8 @@ static void begin_cycle(dtack_decoder *decoder, const dtack_pins *pins) {
     begin_acknowledge(decoder, address >> 1 & 7, pins);
   } else {
     const dtack_duty *duty = decoder->boot_cycles_left ? decoder->boot : duty_at(decoder, address);
-    if (DTACK_RARELY(!duty || (duty->device->type == DTACK_ROM && !(control & DTACK_PIN_RW)))) {
+    if (DTACK_RARELY(!duty || !(duty->device->function_codes >> dtack_fc_of(control) & 1) ||
+                     (duty->device->type == DTACK_ROM && !(control & DTACK_PIN_RW)))) {
       if (decoder->acknowledges_unmapped) decoder->answer = DTACK_PIN_DTACK;
     } else {
       decoder->group = duty->device->group;

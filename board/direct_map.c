@@ -24,7 +24,8 @@ dtack_direct_map *dtack_make_direct_map(const dtack_board *board) {
   for (const dtack_device *device = board->devices;
        map && device < board->devices + board->config.device_count; device++)
     for (uint32_t i = 0; i < device->config->range_count; i++)
-      if (dtack_is_memory(device->config) && !device->config->glue_gives_dtack)
+      if (dtack_is_memory(device->config) && !device->config->glue_gives_dtack &&
+          device->config->function_codes == DTACK_EVERY_SPACE)
         map_range(map, device, device->config->at[i]);
   return map;
 }

@@ -107,11 +107,17 @@ void dtack_end_with_loop(dtack_board *board) {
   dtack_explain_nets(&board->config, &board->nets.restless, &board->explanation);
 }
 
-void dtack_end_with_glue(dtack_board *board, const dtack_glue_chip *chip) {
+void dtack_end_with_glue(dtack_board *board) {
   if (board->outcome) return;
-  board->outcome = chip->glue.end.failed ? DTACK_GLUE_FAULT : DTACK_STOPPED;
-  dtack_fail(&board->explanation, "%s, in [%s] at clock %" PRIu64, chip->glue.end.message, chip->name,
-             board->cpu.bus.clock - 1);
+  board->outcome = board->glue_end.failed ? DTACK_GLUE_FAULT : DTACK_STOPPED;
+  dtack_fail(&board->explanation, "%s, at clock %" PRIu64, board->glue_end.message, board->nets.edges / 2);
+}
+
+void dtack_end_without_clock(dtack_board *board) {
+  if (board->outcome) return;
+  board->outcome = DTACK_HUNG;
+  dtack_fail(&board->explanation, "CLK, which the glue makes, has stopped at clock %" PRIu64,
+             board->nets.edges / 2);
 }
 
 uint64_t dtack_board_program_clocks(const dtack_board *board) {

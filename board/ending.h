@@ -8,7 +8,8 @@ void dtack_end_at_stop(dtack_board *board);
 void dtack_end_at_halt(dtack_board *board);
 void dtack_end_hung(dtack_board *board);
 void dtack_end_with_loop(dtack_board *board);
-void dtack_end_with_glue(dtack_board *board, const dtack_glue_chip *chip);
+void dtack_end_with_glue(dtack_board *board);
+void dtack_end_without_clock(dtack_board *board);
 
 /* The clocks that the program took. If it has stopped, that is from the first fall of AS to the last, which
  * leaves out the reset and the time spent making sure that nothing wakes it. */

@@ -12,7 +12,7 @@
   { name, DTACK_CONTROL, pins, glue_may_drive }
 
 const dtack_bus_net dtack_bus_nets[] = {
-    CONTROL("CLK", DTACK_PIN_CLK, false),
+    CONTROL("CLK", DTACK_PIN_CLK, true),
     CONTROL("FC", DTACK_PIN_FC, true),
     {"A", DTACK_ADDRESS, DTACK_ADDRESS_LINES, true},
     {"D", DTACK_DATA, DTACK_DATA_LINES, true},

@@ -33,6 +33,7 @@ struct dtack_observer {
   ChangingText instruction;
   ChangingText exception;
   bool instruction_logged;
+  uint64_t cycle_time;
   uint32_t selected; /* during this cycle */
 
   /* As last seen. */
@@ -50,14 +51,10 @@ static const char *change_text(ChangingText *text, const dtack_phrase *to) {
   return text->buffers[text->turn].text;
 }
 
-static uint64_t common_factor(uint64_t a, uint64_t b) { return b ? common_factor(b, a % b) : a; }
-
 static bool open_waveform(dtack_board *board, const char *path, dtack_error *error) {
   dtack_observer *observer = board->observer;
-  uint64_t resolution = board->nets.half_period;
-  for (uint32_t i = 0; i < board->nets.chip_count; i++)
-    resolution = common_factor(resolution, board->nets.chip[i].half_period);
-  observer->wave = dtack_waveform_open(path, resolution, error);
+
+  observer->wave = dtack_waveform_open(path, dtack_nets_resolution(&board->nets), error);
   if (observer->wave) dtack_add_probes(observer->wave, board, &observer->probes);
   return observer->wave != NULL;
 }
@@ -105,10 +102,10 @@ bool dtack_observer_active(dtack_board *board, uint64_t *until) {
 
 /* ---- The pin trace ---- */
 
-void dtack_observe_before_edge(dtack_board *board, dtack_edge edge) {
+void dtack_observe_before_edge(dtack_board *board, dtack_edge edge, const dtack_pins *sampled) {
   if (!board->observer->pins) return;
   /* The format has RESET and HALT as the rest of the board drives them. */
-  dtack_pins outside = board->nets.pins;
+  dtack_pins outside = *sampled;
   outside.level[DTACK_CONTROL] |= ~board->nets.group[DTACK_CONTROL].low & (DTACK_PIN_RESET | DTACK_PIN_HALT);
   dtack_row_set_inputs(&board->observer->row, edge, &outside);
 }
@@ -124,9 +121,8 @@ static void write_row(dtack_observer *observer, const dtack_cpu *cpu) {
 
 /* ---- The log, and the waveform's texts and markers ---- */
 
-static void mark(const dtack_board *board, uint64_t clock, const char *label, bool trouble) {
-  if (board->observer->wave)
-    dtack_waveform_mark(board->observer->wave, 2 * clock * board->nets.half_period, label, trouble);
+static void mark(const dtack_board *board, uint64_t time, const char *label, bool trouble) {
+  if (board->observer->wave) dtack_waveform_mark(board->observer->wave, time, label, trouble);
 }
 
 static void follow_instructions(dtack_board *board) {
@@ -150,7 +146,8 @@ static void follow_exceptions(dtack_board *board) {
     observer->exception_key = key;
     observer->probes.exception = key ? change_text(&observer->exception, &name) : "-";
     /* A bus or address error already has a marker on its cycle. */
-    if (key && (seq->halt || !shown.long_frame)) mark(board, board->cpu.bus.clock - 1, name.text, seq->halt);
+    if (key && (seq->halt || !shown.long_frame))
+      mark(board, dtack_nets_now(&board->nets), name.text, seq->halt);
   }
   if (seq->handlers_found != observer->handlers_found && observer->log.out)
     dtack_log_exception(&observer->log, &seq->exception,
@@ -168,11 +165,14 @@ static void follow_cycle(dtack_board *board) {
     observer->probes.cycle = dtack_ending_name(cycle->ending);
   else
     observer->probes.cycle = bus->state < DTACK_NO_CYCLE ? dtack_purpose_name(cycle->purpose) : "-";
-  if (bus->state == DTACK_S0) observer->selected = 0;
+  if (bus->state == DTACK_S0) {
+    observer->selected = 0;
+    observer->cycle_time = dtack_nets_now(&board->nets);
+  }
   if (observer->log.out && (bus->state == DTACK_S6 || bus->state == DTACK_WAIT))
     observer->selected |= dtack_selected_devices(board);
   if (bus->state != DTACK_S7) return;
-  if (bad) mark(board, cycle->clock, observer->probes.cycle, true);
+  if (bad) mark(board, observer->cycle_time, observer->probes.cycle, true);
   if (observer->log.out)
     dtack_log_cycle(&observer->log, cycle, dtack_device_names(board, observer->selected).text,
                     observer->instruction_logged ? "" : observer->probes.instruction);
@@ -246,8 +246,7 @@ bool dtack_observer_close(dtack_board *board, dtack_error *error) {
   dtack_observer *observer = board->observer;
   if (!observer) return true;
   if (observer->log.out && observer->in_window) log_ending(board);
-  if (board->outcome == DTACK_HUNG && observer->in_window)
-    mark(board, board->cpu.bus.cycle.clock, "hung", true);
+  if (board->outcome == DTACK_HUNG && observer->in_window) mark(board, observer->cycle_time, "hung", true);
   bool ok = dtack_waveform_close(observer->wave, 2 * board->nets.half_period * CLOCKS_IN_VIEW, error);
   ok = dtack_log_close(&observer->log, error) && ok;
   ok = dtack_output_close(observer->pins, error) && ok;

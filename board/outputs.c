@@ -5,9 +5,7 @@
 #include <sys/stat.h>
 
 #include "bus/drive.h"
-#include "rtl_bridge/host.h"
 #include "waves/gtkw.h"
-#include "waves/output.h"
 
 /* For a file that may not exist yet. */
 static dtack_path real_name(const char *path) {
@@ -38,15 +36,20 @@ static bool check(const char *const *outputs, size_t index, char *const *inputs,
   return dtack_output_possible(path, error);
 }
 
+bool dtack_check_output_paths(const char *const *outputs, size_t count, char *const *inputs,
+                              uint32_t input_count, dtack_error *error) {
+  for (size_t i = 0; i < count; i++)
+    if (outputs[i] && !check(outputs, i, inputs, input_count, error)) return false;
+  return true;
+}
+
 bool dtack_check_outputs(const dtack_recording *recording, char *const *inputs, uint32_t input_count,
                          dtack_error *error) {
   char *save_file = recording->waveform && dtack_gtkw_wanted(recording->waveform)
                         ? dtack_gtkw_path(recording->waveform)
                         : NULL;
   const char *const outputs[] = {recording->waveform, save_file, recording->log, recording->pins};
-  bool ok = true;
-  for (size_t i = 0; ok && i < DTACK_COUNT(outputs); i++)
-    ok = !outputs[i] || check(outputs, i, inputs, input_count, error);
+  const bool ok = dtack_check_output_paths(outputs, DTACK_COUNT(outputs), inputs, input_count, error);
   free(save_file);
   return ok;
 }

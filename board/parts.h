@@ -6,10 +6,13 @@
 #include "board/decoder.h"
 #include "board/symbols.h"
 #include "bus/nets.h"
+#include "cpu/direct.h"
 #include "devices/acia.h"
 #include "devices/injector.h"
 #include "devices/memory.h"
-#include "pit/pit.h"
+#include "devices/oscillator.h"
+#include "devices/power_on.h"
+#include "pit/registers.h"
 #include "rtl_bridge/glue.h"
 
 typedef struct {
@@ -19,6 +22,7 @@ typedef struct {
     dtack_memory memory;
     dtack_pit pit;
     dtack_acia acia;
+    dtack_oscillator oscillator;
   };
 } dtack_device;
 
@@ -47,6 +51,9 @@ struct dtack_board {
   dtack_glue_chip *clocked[DTACK_MAX_SECTIONS + 1]; /* the glue that reads CLK; ends with null */
   dtack_direct_map *direct;                         /* null unless the fast path may be used */
   dtack_observer *observer;
+  void (*watcher)(void *context); /* with glue, called once S2 and S6 have begun */
+  void *watcher_context;
+  dtack_glue_end glue_end;
   dtack_outcome outcome;
   dtack_stall stall;
   bool started;
@@ -57,8 +64,10 @@ struct dtack_board {
   dtack_glue_chip glue[DTACK_MAX_SECTIONS];
   dtack_pins by_glue;      /* a bit for each net that glue drives */
   dtack_pins seen_by_glue; /* and for each that it reads */
+  uint32_t real_chips;     /* the glue and the devices, as against our own stand-ins */
   dtack_decoder decoder;
-  dtack_socket power_on;
+  dtack_power_on power_on;
+  uint32_t power_on_chip;
   dtack_injector injector;
 
   uint32_t injector_chip;
@@ -80,6 +89,10 @@ static inline uint32_t dtack_interrupt_mask(const dtack_board *board) {
   return dtack_sequencer_sr(&board->cpu.sequencer) >> 8 & 7;
 }
 
+static inline bool dtack_glue_makes_clock(const dtack_board *board) {
+  return board->by_glue.level[DTACK_CONTROL] & DTACK_PIN_CLK;
+}
+
 /* board.c */
 bool dtack_board_note_input(dtack_board *board, const char *path, dtack_error *error);
 uint32_t dtack_select_pins(dtack_device_type type);
@@ -95,6 +108,10 @@ uint8_t *dtack_byte_at(const dtack_board *board, uint32_t address);
 
 /* direct_map.c */
 dtack_direct_map *dtack_make_direct_map(const dtack_board *board);
+
+/* run.c: for a caller that drives the bus itself. It powers on once, and then gives each edge in turn. */
+void dtack_board_power_on(dtack_board *board);
+void dtack_board_step(dtack_board *board, dtack_edge edge);
 
 /* run.c: as dtack_board_run, but also returns once bus cycle number `last_cycle` has ended. */
 dtack_outcome dtack_board_run_until(dtack_board *board, uint64_t clocks, uint64_t last_cycle);

@@ -11,7 +11,7 @@ enum { CPU_THREE_STATE = DTACK_PIN_FC | DTACK_PIN_AS | DTACK_STROBES | DTACK_PIN
 
 static const char cpu_scope[] = "board.cpu";
 
-static void add_bus_net(dtack_waveform *wave, const dtack_bus_net *net, const dtack_probes *probes) {
+static void add_bus_net(dtack_waveform *wave, const dtack_bus_net *net, const dtack_wave_bits *nets) {
   const uint32_t control = net->group == DTACK_CONTROL ? net->pins : 0;
   const uint32_t pins =
       net->pins | (net->group == DTACK_ADDRESS); /* with a 0 for A0, it reads as a byte address */
@@ -22,10 +22,11 @@ static void add_bus_net(dtack_waveform *wave, const dtack_bus_net *net, const dt
   if (control & (DTACK_PIN_RESET | DTACK_PIN_IPL | DTACK_PIN_VPA | DTACK_PIN_VMA | DTACK_PIN_E |
                  DTACK_PIN_BR | DTACK_PIN_BG | DTACK_PIN_BGACK))
     name.heading = "Control";
-  dtack_waveform_add_bits(wave, name, &probes->nets[net->group], shift, dtack_lowest_bit(~(pins >> shift)));
+  dtack_waveform_add_bits(wave, name, &nets[net->group], shift, dtack_lowest_bit(~(pins >> shift)));
 }
 
-static void add_device(dtack_waveform *wave, const dtack_device *device, const dtack_probes *probes) {
+static void add_device(dtack_waveform *wave, const dtack_device *device, const dtack_wave_bits *nets,
+                       bool with_timer) {
   const dtack_device_config *config = device->config;
   char scope[64];
   snprintf(scope, sizeof scope, "board.%s", config->name);
@@ -36,9 +37,9 @@ static void add_device(dtack_waveform *wave, const dtack_device *device, const d
     snprintf(name, sizeof name, "%s_%s", config->name, pin->name);
     dtack_waveform_add_bits(
         wave, (dtack_wave_name){scope, name, pin->selects ? "Selects" : config->name, DTACK_PLAIN},
-        &probes->nets[config->group], dtack_lowest_bit(pin->pin), 1);
+        &nets[config->group], dtack_lowest_bit(pin->pin), 1);
   }
-  if (config->type != DTACK_MC68230) return;
+  if (config->type != DTACK_MC68230 || !with_timer) return;
   const dtack_pit_timer *timer = &device->pit.timer;
   dtack_waveform_add_number(wave, (dtack_wave_name){scope, "prescaler", config->name, DTACK_PLAIN},
                             &timer->prescaler, 4, 0);
@@ -48,20 +49,29 @@ static void add_device(dtack_waveform *wave, const dtack_device *device, const d
                             0);
 }
 
+void dtack_add_net_probes(dtack_waveform *wave, const dtack_board *board, const dtack_wave_bits *nets,
+                          bool with_timers) {
+  for (const dtack_bus_net *net = dtack_bus_nets; net->name; net++) add_bus_net(wave, net, nets);
+  for (uint32_t i = 0; i < board->config.device_count; i++)
+    add_device(wave, &board->devices[i], nets, with_timers);
+}
+
+void dtack_add_glue_probe(dtack_waveform *wave, const char *glue, const dtack_glue_signal *signal,
+                          const void *value, bool shown) {
+  char scope[256];
+  snprintf(scope, sizeof scope, "board.%s%s%s", glue, *signal->scope ? "." : "", signal->scope);
+  dtack_waveform_add_number(wave, (dtack_wave_name){scope, signal->name, shown ? glue : NULL, DTACK_PLAIN},
+                            value, signal->left, signal->right);
+}
+
 /* All of it is in the waveform, but the save file lists only the top module. */
 static void add_glue(dtack_waveform *wave, const dtack_glue_chip *chip) {
   enum { MOST_SHOWN = 32 };
   uint32_t shown = 0;
   for (const dtack_glue_signal *signal = chip->glue.signals;
-       signal < chip->glue.signals + chip->glue.signal_count; signal++) {
-    if (signal->is_array) continue;
-    char scope[256];
-    snprintf(scope, sizeof scope, "board.%s%s%s", chip->name, *signal->scope ? "." : "", signal->scope);
-    const bool show = !*signal->scope && shown++ < MOST_SHOWN;
-    dtack_waveform_add_number(wave,
-                              (dtack_wave_name){scope, signal->name, show ? chip->name : NULL, DTACK_PLAIN},
-                              signal->value, signal->left, signal->right);
-  }
+       signal < chip->glue.signals + chip->glue.signal_count; signal++)
+    if (!signal->is_array)
+      dtack_add_glue_probe(wave, chip->name, signal, signal->value, !*signal->scope && shown++ < MOST_SHOWN);
 }
 
 void dtack_add_probes(dtack_waveform *wave, const dtack_board *board, const dtack_probes *probes) {
@@ -71,23 +81,24 @@ void dtack_add_probes(dtack_waveform *wave, const dtack_board *board, const dtac
                           &probes->exception);
   dtack_waveform_add_text(wave, (dtack_wave_name){cpu_scope, "cycle", "CPU", DTACK_PLAIN}, &probes->cycle);
   dtack_waveform_add_text(wave, (dtack_wave_name){cpu_scope, "state", "CPU", DTACK_PLAIN}, &probes->state);
-  for (const dtack_bus_net *net = dtack_bus_nets; net->name; net++) add_bus_net(wave, net, probes);
-  for (uint32_t i = 0; i < board->config.device_count; i++) add_device(wave, &board->devices[i], probes);
+  dtack_add_net_probes(wave, board, probes->nets, true);
   for (uint32_t i = 0; i < board->config.glue_count; i++) add_glue(wave, &board->glue[i]);
 }
 
-void dtack_refresh_probes(dtack_board *board, dtack_probes *probes) {
+void dtack_probe_nets(const dtack_board *board, dtack_wave_bits *nets) {
   static const uint32_t may_float[DTACK_OWN] = {DTACK_ADDRESS_LINES, DTACK_DATA_LINES, CPU_THREE_STATE};
-  dtack_nets *nets = &board->nets;
   for (uint32_t g = 0; g < DTACK_OWN + board->config.device_count; g++) {
-    const uint32_t floating = g < DTACK_OWN ? may_float[g] & ~dtack_nets_driven(nets, g) : 0;
-    const uint32_t contended = dtack_nets_contended(nets, g);
-    probes->nets[g] = (dtack_wave_bits){(nets->pins.level[g] & ~floating) | contended, floating | contended};
+    const uint32_t floating = g < DTACK_OWN ? may_float[g] & ~dtack_nets_driven(&board->nets, g) : 0;
+    const uint32_t contended = dtack_nets_contended(&board->nets, g);
+    nets[g] = (dtack_wave_bits){(board->nets.pins.level[g] & ~floating) | contended, floating | contended};
   }
-  dtack_wave_bits *address = &probes->nets[DTACK_ADDRESS];
-  address->level &= DTACK_ADDRESS_LINES;
-  if (!dtack_nets_driven(nets, DTACK_ADDRESS)) address->unknown |= 1;
+  nets[DTACK_ADDRESS].level &= DTACK_ADDRESS_LINES;
+  if (!dtack_nets_driven(&board->nets, DTACK_ADDRESS)) nets[DTACK_ADDRESS].unknown |= 1;
+}
+
+void dtack_refresh_probes(dtack_board *board, dtack_probes *probes) {
+  dtack_probe_nets(board, probes->nets);
   for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
        device++)
-    if (device->config->type == DTACK_MC68230) dtack_nets_settle(nets, 1U << device->chip);
+    if (device->config->type == DTACK_MC68230) dtack_nets_settle(&board->nets, 1U << device->chip);
 }

@@ -5,10 +5,10 @@
 #include "cpu/direct.h"
 #include "cpu/edges.h"
 
-enum { LONGEST_DIRECT_RUN = 1 << 30 };
+enum { LONGEST_DIRECT_RUN = 1 << 30, PATIENCE_WITH_CLOCK = 250000 };
 
 /* The loop is compiled once for each of these, so that a run pays only for what it uses. */
-typedef enum { PLAIN, WITH_GLUE, OBSERVED } Variant;
+typedef enum { PLAIN, WITH_GLUE, OBSERVED, GLUE_MADE_CLOCK } Variant;
 
 DTACK_INLINE void settle(dtack_board *board, uint32_t chips) {
   if (chips && DTACK_RARELY(!dtack_nets_settle(&board->nets, chips))) dtack_end_with_loop(board);
@@ -20,33 +20,65 @@ static void take_cpu(dtack_board *board) {
 
 /* The power-on reset is the last chip. The glue first sees the board at rest, and so gets reset as an edge.
  */
-static void power_on(dtack_board *board) {
+void dtack_board_power_on(dtack_board *board) {
   board->started = true;
-  dtack_supply_missing_vectors(board);
+  board->nets.off_grid = dtack_glue_makes_clock(board);
   take_cpu(board);
   for (uint32_t chip = 0; chip < board->nets.chip_count; chip++) settle(board, 1U << chip);
 }
 
-/* Edges of other clocks that come before the CPU's next. Returns whether any comes together with it. */
+static void run_other_clocks_at(dtack_board *board, uint64_t time) {
+  board->nets.off_grid = true;
+  board->nets.time = time;
+  settle(board, dtack_nets_take(&board->nets, dtack_nets_clock_due_chips(&board->nets)));
+}
+
+/* Edges of other clocks that come before the CPU's next. Returns whether any chip is due together with it. */
 static bool run_other_clocks(dtack_board *board, bool observed) {
   dtack_nets *nets = &board->nets;
   const uint64_t cpu_edge = nets->edges * nets->half_period;
-  uint64_t time = dtack_nets_find_next_wake(nets);
-  for (; time < cpu_edge && !board->outcome; time = dtack_nets_find_next_wake(nets)) {
-    nets->between = time + nets->half_period - cpu_edge;
-    settle(board, dtack_nets_take(nets, dtack_nets_clock_due_chips(nets)));
+  for (uint64_t time = dtack_nets_find_next_wake(nets); time < cpu_edge && !board->outcome;
+       time = dtack_nets_find_next_wake(nets)) {
+    run_other_clocks_at(board, time);
     if (observed) dtack_observe_between_edges(board);
   }
-  nets->between = 0;
-  return time == cpu_edge;
+  nets->off_grid = false;
+  return nets->next_wake <= nets->edges;
+}
+
+/* With CLK made by glue, the other clocks run until it moves. The CPU samples what stood before the edge that
+ * moved it. */
+static void run_glue_made_edge(dtack_board *board, dtack_edge edge, bool observed) {
+  dtack_nets *nets = &board->nets;
+  const uint64_t deadline = dtack_nets_now(nets) + 2 * nets->half_period * PATIENCE_WITH_CLOCK;
+  dtack_pins before = nets->pins;
+  while (dtack_asserted(nets->pins.level[DTACK_CONTROL], DTACK_PIN_CLK) == (edge == DTACK_RISE)) {
+    const uint64_t time = dtack_nets_find_next_wake(nets);
+    if (time > deadline) dtack_end_without_clock(board);
+    if (board->outcome) return;
+    if (observed) dtack_observe_between_edges(board);
+    before = nets->pins;
+    run_other_clocks_at(board, time);
+  }
+  if (observed) dtack_observe_before_edge(board, edge, &before);
+  nets->edges++;
+  const uint32_t clocked = dtack_nets_clock_due_chips(nets);
+  const uint32_t woken =
+      dtack_nets_take_cpu(nets, &board->cpu.drive, dtack_cpu_tick(&board->cpu, edge, &before)->changed);
+  settle(board, woken | dtack_nets_take(nets, clocked));
+  if (observed) dtack_observe_edge(board, edge);
 }
 
 /* Every chip is clocked before any net moves, so each samples the levels from before the edge. */
 DTACK_INLINE void run_edge(dtack_board *board, dtack_edge edge, Variant variant) {
   dtack_nets *nets = &board->nets;
+  if (variant == GLUE_MADE_CLOCK) {
+    run_glue_made_edge(board, edge, board->observer != NULL);
+    return;
+  }
   const bool chips_due =
       DTACK_RARELY(nets->next_wake <= nets->edges) && run_other_clocks(board, variant == OBSERVED);
-  if (variant == OBSERVED) dtack_observe_before_edge(board, edge);
+  if (variant == OBSERVED) dtack_observe_before_edge(board, edge, &nets->pins);
   nets->edges++;
   if (variant != PLAIN) nets->pins.level[DTACK_CONTROL] ^= DTACK_PIN_CLK;
   uint32_t clocked = DTACK_RARELY(chips_due) ? dtack_nets_clock_due_chips(nets) : 0;
@@ -60,6 +92,14 @@ DTACK_INLINE void run_edge(dtack_board *board, dtack_edge edge, Variant variant)
     settle(board, DTACK_RARELY(clocked) ? woken | dtack_nets_take(nets, clocked) : woken);
   }
   if (variant == OBSERVED) dtack_observe_edge(board, edge);
+}
+
+void dtack_board_step(dtack_board *board, dtack_edge edge) {
+  if (dtack_glue_makes_clock(board))
+    run_glue_made_edge(board, edge, false);
+  else
+    run_edge(board, edge, WITH_GLUE);
+  if (board->glue_end.ended) dtack_end_with_glue(board);
 }
 
 static uint64_t least(uint64_t a, uint64_t b) { return a < b ? a : b; }
@@ -89,10 +129,11 @@ DTACK_INLINE void run_clocks(dtack_board *board, uint64_t end, uint64_t last_cyc
   const dtack_bus68000 *bus = &board->cpu.bus;
   while (bus->clock < end && !board->outcome && !DTACK_RARELY(cycle_has_ended(bus, last_cycle))) {
     run_edge(board, DTACK_RISE, variant);
+    if (variant != PLAIN && (bus->state == DTACK_S2 || bus->state == DTACK_S6) && board->watcher)
+      board->watcher(board->watcher_context);
     run_edge(board, DTACK_FALL, variant);
     if (DTACK_RARELY(bus->clock - bus->last_as > DTACK_QUIET_CLOCKS)) dtack_examine_stall(board);
-    for (uint32_t i = 0; variant != PLAIN && i < board->config.glue_count; i++)
-      if (DTACK_RARELY(board->glue[i].glue.end.ended)) dtack_end_with_glue(board, &board->glue[i]);
+    if (variant != PLAIN && DTACK_RARELY(board->glue_end.ended)) dtack_end_with_glue(board);
     if (variant == PLAIN && board->direct &&
         dtack_cpu_can_run_direct(&board->cpu, board->nets.pins.level[DTACK_CONTROL]) && !board->outcome)
       run_direct(board, end - bus->clock, last_cycle);
@@ -102,10 +143,16 @@ DTACK_INLINE void run_clocks(dtack_board *board, uint64_t end, uint64_t last_cyc
 dtack_outcome dtack_board_run_until(dtack_board *board, uint64_t clocks, uint64_t last_cycle) {
   const dtack_bus68000 *bus = &board->cpu.bus;
   const uint64_t end = bus->clock + least(clocks, DTACK_NEVER - bus->clock);
-  if (!board->started) power_on(board);
+  if (!board->started) {
+    dtack_supply_missing_vectors(board);
+    dtack_board_power_on(board);
+  }
   while (bus->clock < end && !board->outcome && !cycle_has_ended(bus, last_cycle)) {
     uint64_t until = end;
-    if (dtack_observer_active(board, &until))
+    const bool observed = dtack_observer_active(board, &until);
+    if (dtack_glue_makes_clock(board))
+      run_clocks(board, until, last_cycle, GLUE_MADE_CLOCK);
+    else if (observed)
       run_clocks(board, until, last_cycle, OBSERVED);
     else if (board->config.glue_count)
       run_clocks(board, until, last_cycle, WITH_GLUE);

@@ -87,15 +87,24 @@ uint32_t dtack_nets_take(dtack_nets *nets, uint32_t chips) {
 }
 
 static uint64_t wake_time(const dtack_chip *chip) {
-  return !chip->half_period || chip->socket->wake == DTACK_NEVER ? DTACK_NEVER
-                                                                 : chip->socket->wake * chip->half_period;
+  if (!chip->half_period || chip->half_period == DTACK_CPU_CLOCK || chip->socket->wake == DTACK_NEVER)
+    return DTACK_NEVER;
+  return chip->socket->wake * chip->half_period;
+}
+
+static uint64_t wake_edge(const dtack_chip *chip) {
+  return chip->half_period == DTACK_CPU_CLOCK ? chip->socket->wake : DTACK_NEVER;
 }
 
 uint64_t dtack_nets_find_next_wake(dtack_nets *nets) {
   uint64_t time = DTACK_NEVER;
-  for (const dtack_chip *chip = nets->chip; chip < nets->chip + nets->chip_count; chip++)
+  uint64_t edge = DTACK_NEVER;
+  for (const dtack_chip *chip = nets->chip; chip < nets->chip + nets->chip_count; chip++) {
     if (wake_time(chip) < time) time = wake_time(chip);
+    if (wake_edge(chip) < edge) edge = wake_edge(chip);
+  }
   nets->next_wake = time == DTACK_NEVER ? DTACK_NEVER : (time + nets->half_period - 1) / nets->half_period;
+  if (edge < nets->next_wake) nets->next_wake = edge;
   return time;
 }
 
@@ -109,7 +118,7 @@ uint32_t dtack_nets_clock_due_chips(dtack_nets *nets) {
   uint32_t chips = 0;
   for (uint32_t number = 0; number < nets->chip_count; number++) {
     const dtack_chip *chip = &nets->chip[number];
-    if (wake_time(chip) > now) continue;
+    if (wake_time(chip) > now && wake_edge(chip) >= nets->edges) continue;
     chip->socket->edges = chip->socket->wake;
     tick(nets, chip, 1U << number, chip->socket->edges % 2 ? DTACK_FALL : DTACK_RISE);
     chips |= 1U << number;
@@ -119,7 +128,7 @@ uint32_t dtack_nets_clock_due_chips(dtack_nets *nets) {
 }
 
 static void call_on_own_clock(dtack_nets *nets, const dtack_chip *chip, uint32_t chip_bit) {
-  if (nets->edges) chip->socket->edges = dtack_nets_now(nets) / chip->half_period + 1;
+  if (nets->edges || chip->socket->edges) chip->socket->edges = dtack_nets_now(nets) / chip->half_period + 1;
   tick(nets, chip, chip_bit, DTACK_SETTLE);
   dtack_nets_find_next_wake(nets);
 }
@@ -131,7 +140,7 @@ DTACK_INLINE uint32_t call_first(dtack_nets *nets, uint32_t chips) {
   dtack_socket *socket = chip->socket;
   if (!chip->half_period) {
     tick(nets, chip, chip_bit, DTACK_SETTLE);
-  } else if (DTACK_RARELY(chip->half_period != nets->half_period)) {
+  } else if (DTACK_RARELY(chip->half_period != DTACK_CPU_CLOCK)) {
     call_on_own_clock(nets, chip, chip_bit);
   } else {
     socket->edges = nets->edges;
@@ -157,11 +166,11 @@ bool dtack_nets_settle(dtack_nets *nets, uint32_t chips) {
   return true;
 }
 
-uint32_t dtack_nets_driven(const dtack_nets *nets, uint32_t g) {
-  return nets->group[g].low | nets->group[g].high | nets->cpu->enable[g];
-}
+static uint64_t common_factor(uint64_t a, uint64_t b) { return b ? common_factor(b, a % b) : a; }
 
-uint32_t dtack_nets_contended(const dtack_nets *nets, uint32_t g) {
-  const Pull cpu = pull_of(nets->cpu, g);
-  return (nets->group[g].low | cpu.low) & (nets->group[g].high | cpu.high);
+uint64_t dtack_nets_resolution(const dtack_nets *nets) {
+  uint64_t resolution = nets->half_period;
+  for (const dtack_chip *chip = nets->chip; chip < nets->chip + nets->chip_count; chip++)
+    if (chip->half_period != DTACK_CPU_CLOCK) resolution = common_factor(resolution, chip->half_period);
+  return resolution;
 }

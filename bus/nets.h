@@ -7,6 +7,8 @@
 
 enum { DTACK_MAX_CHIPS = 32, DTACK_MOST_SETTLING_CALLS = 1000 };
 
+#define DTACK_CPU_CLOCK UINT64_MAX
+
 typedef const dtack_drive *dtack_tick(void *self, dtack_edge edge, const dtack_pins *pins);
 
 typedef struct {
@@ -14,7 +16,7 @@ typedef struct {
   void *self;
   dtack_tick *tick;
   dtack_socket *socket;
-  uint64_t half_period; /* of its clock, in picoseconds; 0 if it asks for no edges by `wake` */
+  uint64_t half_period; /* of its clock, in picoseconds; DTACK_CPU_CLOCK; or 0 if it has none */
   bool overrides;       /* what it drives wins over every other chip */
 } dtack_chip;
 
@@ -41,10 +43,11 @@ typedef struct {
   uint32_t overriding; /* chips */
   uint32_t listening;  /* chips */
 
-  uint64_t half_period; /* of CLK */
-  uint64_t edges;       /* of CLK so far; edge n is at n half periods */
-  uint64_t between;   /* picoseconds since the last of those, while another clock's edge is being delivered */
-  uint64_t next_wake; /* no chip is due before this edge, or between it and the one before */
+  uint64_t half_period; /* of CLK; only nominal if glue makes it */
+  uint64_t edges;       /* of CLK so far; unless glue makes it, edge n is at n half periods */
+  uint64_t next_wake;   /* no chip is due before this edge, or between it and the one before */
+  bool off_grid;        /* the time is not that of CLK's last edge at its nominal rate, but `time` */
+  uint64_t time;
   dtack_pins restless; /* after a failure to settle, the nets that were still changing */
 } dtack_nets;
 
@@ -56,16 +59,27 @@ uint32_t dtack_nets_attach(dtack_nets *nets, dtack_chip chip);
 
 /* In picoseconds. */
 static inline uint64_t dtack_nets_now(const dtack_nets *nets) {
-  return nets->edges ? (nets->edges - 1) * nets->half_period + nets->between : 0;
+  if (nets->off_grid) return nets->time;
+  return nets->edges ? (nets->edges - 1) * nets->half_period : 0;
 }
 
-uint32_t dtack_nets_driven(const dtack_nets *nets, uint32_t g);
-uint32_t dtack_nets_contended(const dtack_nets *nets, uint32_t g);
+/* Every edge of every clock is at a multiple of this. */
+uint64_t dtack_nets_resolution(const dtack_nets *nets);
 
-/* Makes next_wake exact, and returns the time at which the next chip is due. */
+static inline uint32_t dtack_nets_driven(const dtack_nets *nets, uint32_t g) {
+  return nets->group[g].low | nets->group[g].high | nets->cpu->enable[g];
+}
+
+static inline uint32_t dtack_nets_contended(const dtack_nets *nets, uint32_t g) {
+  const uint32_t cpu_high = nets->cpu->level[g];
+  return (nets->group[g].low | (nets->cpu->enable[g] ^ cpu_high)) & (nets->group[g].high | cpu_high);
+}
+
+/* Makes next_wake exact, and returns the time at which the next chip with a clock of its own is due. */
 uint64_t dtack_nets_find_next_wake(dtack_nets *nets);
 
-/* Delivers the edges that chips have asked for at the present time, and returns those chips. */
+/* Delivers the edges that chips have asked for at the present time or edge of CLK, and returns those chips.
+ */
 uint32_t dtack_nets_clock_due_chips(dtack_nets *nets);
 
 /* Puts on the nets what these chips changed at an edge. Returns the chips that have to be told. */

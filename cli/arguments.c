@@ -1,6 +1,7 @@
 #include "cli/arguments.h"
 
 #include <inttypes.h>
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +12,9 @@
 #include "board/config.h"
 #include "board/fault_text.h"
 #include "bus/drive.h"
+#include "cli/console.h"
+
+enum { MOST_JOBS = 1024, MOST_SHARDS = 1000000 };
 
 static bool refuse_option(const char *command, const char *given, bool lacks_value,
                           const struct option *options, dtack_error *error) {
@@ -52,8 +56,33 @@ bool parse_options(int argc, char **argv, const struct option *options, TakeOpti
   return true;
 }
 
-/* By its name, or else by a first line that opens a section. */
-static bool is_board_file(const char *path) {
+bool parse_shard(const char *value, uint32_t *shard, uint32_t *shards, dtack_error *error) {
+  const char *slash = strchr(value, '/');
+  char first[24];
+  uint64_t number = 0;
+  uint64_t count = 0;
+  if (!slash || (size_t)snprintf(first, sizeof first, "%.*s", (int)(slash - value), value) >= sizeof first ||
+      !dtack_parse_number(slash + 1, 1, MOST_SHARDS, &count, error) ||
+      !dtack_parse_number(first, 1, count, &number, error))
+    return dtack_fail(error, "'%s' is not K/N with K from 1 to N, as in 3/8", value);
+  *shard = (uint32_t)number - 1;
+  *shards = (uint32_t)count;
+  return true;
+}
+
+bool parse_jobs(const char *value, uint32_t *jobs, dtack_error *error) {
+  uint64_t count = 0;
+  if (!dtack_parse_number(value, 1, MOST_JOBS, &count, error)) return false;
+  *jobs = (uint32_t)count;
+  return true;
+}
+
+uint32_t count_cores(void) {
+  cpu_set_t allowed;
+  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (uint32_t)CPU_COUNT(&allowed) : 1;
+}
+
+bool is_board_file(const char *path) {
   const char *suffix = strrchr(path, '.');
   struct stat status;
   if (suffix && !strcasecmp(suffix, ".ini")) return true;
@@ -144,6 +173,8 @@ static bool prepare(dtack_board *board, const BoardArguments *arguments, dtack_e
 
 static void notify(void *context, const char *text) {
   (void)context;
+  console_clear_progress();
+  fflush(stdout);
   fprintf(stderr, "dtack: %s\n", text);
 }
 

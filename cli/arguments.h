@@ -1,4 +1,4 @@
-/* Option parsing, and the arguments that `run` and `campaign` share. */
+/* Option parsing, and the arguments that commands share. */
 #ifndef DTACK_CLI_ARGUMENTS_H
 #define DTACK_CLI_ARGUMENTS_H
 
@@ -44,6 +44,14 @@ typedef bool TakeOption(void *context, int option, const char *value, dtack_erro
 /* Stops early at --help, and sets `wants_help`. */
 bool parse_options(int argc, char **argv, const struct option *options, TakeOption *take, void *context,
                    bool *wants_help, dtack_error *error);
+
+/* K/N, with `shard` counted from 0. */
+bool parse_shard(const char *value, uint32_t *shard, uint32_t *shards, dtack_error *error);
+bool parse_jobs(const char *value, uint32_t *jobs, dtack_error *error);
+uint32_t count_cores(void);
+
+/* By its name, or else by a first line that opens a section. */
+bool is_board_file(const char *path);
 
 enum { MOST_REPEATS = 256 };
 

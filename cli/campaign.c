@@ -1,6 +1,5 @@
 /* dtack campaign */
 #include <inttypes.h>
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,7 +27,6 @@ static const char help[] =
     "Exit status: 0 the table is complete, 1 the undisturbed run fails, 2 bad usage or input.\n";
 
 enum { OPTION_CYCLES = OPTION_OWN, OPTION_INJECT, OPTION_JOBS, OPTION_SHARD };
-enum { MOST_JOBS = 1024, MOST_SHARDS = 1000000 };
 
 typedef struct {
   BoardArguments board;
@@ -38,26 +36,11 @@ typedef struct {
   uint64_t trials;
 } Session;
 
-static bool take_shard(dtack_campaign *campaign, const char *value, dtack_error *error) {
-  const char *slash = strchr(value, '/');
-  char first[24];
-  uint64_t shard = 0;
-  uint64_t shards = 0;
-  if (!slash || (size_t)snprintf(first, sizeof first, "%.*s", (int)(slash - value), value) >= sizeof first ||
-      !dtack_parse_number(slash + 1, 1, MOST_SHARDS, &shards, error) ||
-      !dtack_parse_number(first, 1, shards, &shard, error))
-    return dtack_fail(error, "'%s' is not K/N with K from 1 to N, as in 3/8", value);
-  campaign->shard = (uint32_t)shard - 1;
-  campaign->shards = (uint32_t)shards;
-  return true;
-}
-
 static bool take_option(void *context, int option, const char *value, dtack_error *error) {
   static const char *const injections[] = {"berr", "retry", "both", NULL};
   Session *session = context;
   dtack_campaign *campaign = &session->campaign;
   uint32_t choice = 0;
-  uint64_t jobs = 0;
   switch (option) {
   case OPTION_CYCLES:
     return dtack_parse_range(value, INT64_MAX, &campaign->cycles, error) &&
@@ -67,11 +50,8 @@ static bool take_option(void *context, int option, const char *value, dtack_erro
     campaign->inject[DTACK_INJECT_BERR] = choice != DTACK_INJECT_RETRY;
     campaign->inject[DTACK_INJECT_RETRY] = choice != DTACK_INJECT_BERR;
     return true;
-  case OPTION_JOBS:
-    if (!dtack_parse_number(value, 1, MOST_JOBS, &jobs, error)) return false;
-    campaign->jobs = (uint32_t)jobs;
-    return true;
-  case OPTION_SHARD: return take_shard(campaign, value, error);
+  case OPTION_JOBS: return parse_jobs(value, &campaign->jobs, error);
+  case OPTION_SHARD: return parse_shard(value, &campaign->shard, &campaign->shards, error);
   default: return take_board_option(&session->board, option, value, error);
   }
 }
@@ -114,11 +94,6 @@ static void print_totals(const Session *session) {
   putchar('\n');
 }
 
-static uint32_t cores(void) {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (uint32_t)CPU_COUNT(&allowed) : 1;
-}
-
 Status campaign_command(int argc, char **argv) {
   static const struct option options[] = {BOARD_OPTIONS,
                                           {"cycles", required_argument, NULL, OPTION_CYCLES},
@@ -129,7 +104,7 @@ Status campaign_command(int argc, char **argv) {
   Session session = {.campaign = {.cycles = {1, INT64_MAX},
                                   .inject = {true, true},
                                   .shards = 1,
-                                  .jobs = cores(),
+                                  .jobs = count_cores(),
                                   .report = print_trial}};
   dtack_campaign *campaign = &session.campaign;
   dtack_error error;

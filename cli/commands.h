@@ -11,6 +11,8 @@ typedef enum {
 } Status;
 
 /* argv[0] is the command's name. */
+Status check_command(int argc, char **argv);
+Status map_command(int argc, char **argv);
 Status run_command(int argc, char **argv);
 Status replay_command(int argc, char **argv);
 Status campaign_command(int argc, char **argv);

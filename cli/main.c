@@ -6,23 +6,30 @@
 #include "cli/commands.h"
 #include "dtack.h"
 
-static const char help[] = "dtack runs MC68000 firmware, pin by pin, against your own Verilog glue.\n"
-                           "\n"
-                           "Usage: dtack COMMAND [ARGUMENT...]\n"
-                           "\n"
-                           "  run       run firmware on a board, and record its waveform or bus cycles\n"
-                           "  replay    compare pin traces with the CPU model\n"
-                           "  campaign  run firmware once per bus cycle, with a fault in that cycle\n"
-                           "\n"
-                           "  dtack COMMAND --help   the options of a command\n"
-                           "  dtack --version\n"
-                           "\n"
-                           "Exit status: 0 success, 1 the simulated design failed, 2 bad usage or input.\n";
+static const char help[] =
+    "dtack checks your Verilog glue against an MC68000, and runs firmware on it pin by pin.\n"
+    "\n"
+    "Usage: dtack COMMAND [ARGUMENT...]\n"
+    "\n"
+    "  check     find what is wrong with a board's glue, with no firmware\n"
+    "  map       measure the address map that the glue makes\n"
+    "  run       run firmware on a board, and record its waveform or bus cycles\n"
+    "  replay    compare pin traces with the CPU model\n"
+    "  campaign  run firmware once per bus cycle, with a fault in that cycle\n"
+    "\n"
+    "  dtack COMMAND --help   the options of a command\n"
+    "  dtack --version\n"
+    "\n"
+    "Exit status: 0 success, 1 the simulated design failed, 2 bad usage or input.\n";
 
 static const struct {
   const char *name;
   Status (*run)(int argc, char **argv);
-} commands[] = {{"run", run_command}, {"replay", replay_command}, {"campaign", campaign_command}};
+} commands[] = {{"check", check_command},
+                {"map", map_command},
+                {"run", run_command},
+                {"replay", replay_command},
+                {"campaign", campaign_command}};
 
 Status complain(const dtack_error *error) {
   fflush(stdout);

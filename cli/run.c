@@ -5,6 +5,7 @@
 #include "board/ending.h"
 #include "board/observer.h"
 #include "board/stall.h"
+#include "check/watch.h"
 #include "cli/arguments.h"
 #include "cli/commands.h"
 #include "cli/console.h"
@@ -19,6 +20,8 @@ static const char help[] =
     "  --pins FILE       write a pin trace, as 'dtack replay' reads it\n"
     "  --peek ADDR:LEN   print memory in hex after the run; repeatable\n"
     "  --stats           print the clocks, the bus cycles and the speed\n"
+    "  --strict          exit with 1 if the glue breaks a rule of 'dtack check', which is otherwise a "
+    "warning\n"
     "\n"
     "A FAULT is one of\n"
     "  berr  retry[=TIMES]  wait=CLOCKS  no-answer  halt=CLOCKS  step=CYCLES  reset[=CLOCKS]\n"
@@ -29,7 +32,7 @@ static const char help[] =
     "The run ends at the clock limit or at a STOP that nothing is set to wake (exit status 0), or at\n"
     "a double fault or a cycle that nothing ends (1). Ctrl-C ends it with its files complete.\n";
 
-enum { OPTION_VCD = OPTION_OWN, OPTION_LOG, OPTION_PINS, OPTION_WINDOW, OPTION_STATS };
+enum { OPTION_VCD = OPTION_OWN, OPTION_LOG, OPTION_PINS, OPTION_WINDOW, OPTION_STATS, OPTION_STRICT };
 enum { CLOCKS_PER_SLICE = 1 << 17, BYTES_PER_LINE = 16 };
 
 typedef struct {
@@ -37,6 +40,7 @@ typedef struct {
   dtack_recording recording;
   bool windowed;
   bool stats;
+  bool strict;
 } RunArguments;
 
 static bool take_option(void *context, int option, const char *value, dtack_error *error) {
@@ -47,6 +51,7 @@ static bool take_option(void *context, int option, const char *value, dtack_erro
   case OPTION_LOG: arguments->recording.log = value; return true;
   case OPTION_PINS: arguments->recording.pins = value; return true;
   case OPTION_STATS: arguments->stats = true; return true;
+  case OPTION_STRICT: arguments->strict = true; return true;
   case OPTION_WINDOW:
     if (!dtack_parse_range(value, UINT64_MAX - 1, &window, error)) return false;
     arguments->windowed = true;
@@ -119,6 +124,7 @@ Status run_command(int argc, char **argv) {
                                           {"pins", required_argument, NULL, OPTION_PINS},
                                           {"window", required_argument, NULL, OPTION_WINDOW},
                                           {"stats", no_argument, NULL, OPTION_STATS},
+                                          {"strict", no_argument, NULL, OPTION_STRICT},
                                           {NULL, 0, NULL, 0}};
   RunArguments arguments = {.stats = false};
   dtack_error error;
@@ -133,8 +139,10 @@ Status run_command(int argc, char **argv) {
 
   console_catch_signals();
   dtack_board *board = open_board(&arguments.board, console_terminal(), &error);
-  if (!board || !dtack_board_record(board, &arguments.recording, &error)) {
+  dtack_watch *watch = board ? dtack_watch_begin(board, &error) : NULL;
+  if (!watch || !dtack_board_record(board, &arguments.recording, &error)) {
     const Status status = console_interrupted() ? STATUS_INTERRUPTED : complain(&error);
+    dtack_watch_end(watch);
     dtack_board_close(board, &error);
     return status;
   }
@@ -144,7 +152,9 @@ Status run_command(int argc, char **argv) {
   console_finish(arguments.stats || arguments.board.peek_count);
   const bool recorded = dtack_observer_close(board, &error);
   print_results(board, &arguments, seconds);
-  const Status status = print_ending(board, &arguments, outcome);
+  const uint32_t breaches = dtack_watch_end(watch);
+  Status status = print_ending(board, &arguments, outcome);
+  if (status == STATUS_OK && breaches && arguments.strict) status = STATUS_DESIGN_FAILED;
   dtack_board_close(board, &error);
   return recorded ? status : complain(&error);
 }

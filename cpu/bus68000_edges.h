@@ -153,7 +153,7 @@ DTACK_INLINE uint32_t end_cycle(dtack_bus68000 *bus, dtack_request *request, dta
     bus->pending = true;
   } else {
     request->ending = DTACK_RARELY(request->bad_retry) ? DTACK_ENDED_BERR : cycle->ending;
-    request->data = bus->strobes == DTACK_PIN_UDS ? cycle->data >> 8 : cycle->data;
+    request->result = bus->strobes == DTACK_PIN_UDS ? cycle->data >> 8 : cycle->data;
   }
   return CONTROL_CHANGED | (DTACK_RARELY(bus->locked) ? 0 : float_buses(out));
 }

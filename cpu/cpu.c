@@ -124,6 +124,21 @@ uint32_t dtack_cpu_run_direct(dtack_cpu *cpu, const dtack_direct_map *map, uint3
   return passed;
 }
 
+void dtack_cpu_park(dtack_cpu *cpu) {
+  if (cpu->sequencer.request.kind == DTACK_REQUEST_RESET) {
+    pull_open_drain(&cpu->bus, OPEN_DRAIN_PINS, false);
+    cpu->bus.calm = DTACK_NOT_CALM;
+  }
+  cpu->bus.idle_clocks = UINT32_MAX;
+  cpu->sequencer.request = (dtack_request){.kind = DTACK_REQUEST_IDLE};
+}
+
+void dtack_cpu_issue(dtack_cpu *cpu, const dtack_request *request) {
+  cpu->sequencer.request = *request;
+  cpu->bus.calm = DTACK_NOT_CALM;
+  accept_request(&cpu->bus, request);
+}
+
 const char *dtack_cpu_state_name(const dtack_cpu *cpu, dtack_edge edge) {
   static const char *const names[] = {"S0",  "S1",  "S2",  "S3",  "S4",  "S5",  "S6",  "S7",  "S8",  "S9",
                                       "S10", "S11", "S12", "S13", "S14", "S15", "S16", "S17", "S18", "S19"};

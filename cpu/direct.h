@@ -24,6 +24,11 @@ static inline bool dtack_cpu_can_run_direct(const dtack_cpu *cpu, uint32_t contr
  * the clocks that passed. It stops early at a cycle that `map` does not cover. */
 uint32_t dtack_cpu_run_direct(dtack_cpu *cpu, const dtack_direct_map *map, uint32_t clocks);
 
+/* These two put the bus unit in the caller's hands. Call one or the other after each falling edge at which no
+ * cycle is running or waiting to, or the sequencer goes on. */
+void dtack_cpu_park(dtack_cpu *cpu);
+void dtack_cpu_issue(dtack_cpu *cpu, const dtack_request *request);
+
 /* The manual's name for the half clock that `edge` has just begun: S0-S19, Sw, or - between cycles. */
 const char *dtack_cpu_state_name(const dtack_cpu *cpu, dtack_edge edge);
 

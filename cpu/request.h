@@ -16,7 +16,8 @@ typedef struct {
   dtack_request_kind kind;
   uint32_t clocks; /* of idling */
   uint32_t address;
-  uint32_t data; /* a byte or a word, right-aligned; a read's result is returned here */
+  uint32_t data;   /* to write: a byte or a word, right-aligned */
+  uint32_t result; /* returned by a read; likewise */
   uint8_t fc;
   uint8_t size;
   bool locked; /* a half of TAS */

@@ -175,9 +175,9 @@ DTACK_INLINE const Step *take_outcome(dtack_sequencer *seq) {
   else if (DTACK_RARELY(request->ending >= DTACK_ENDED_BERR))
     return take_fault(seq, done);
   else if (request->purpose == DTACK_FOR_PREFETCH)
-    seq->slot[IRC] = request->data;
+    seq->slot[IRC] = request->result;
   else if (request->kind == DTACK_REQUEST_READ)
-    store_read(&seq->slot[done->a], (Op)done->op, request->data);
+    store_read(&seq->slot[done->a], (Op)done->op, request->result);
   return next;
 }
 

@@ -70,7 +70,7 @@ void dtack_sequencer_enter(dtack_sequencer *seq, const Step *step) {
 
 void dtack_sequencer_acknowledged(dtack_sequencer *seq) {
   if (seq->request.ending == DTACK_ENDED_DTACK)
-    seq->exception.vector = (uint8_t)seq->request.data;
+    seq->exception.vector = (uint8_t)seq->request.result;
   else if (seq->request.ending == DTACK_ENDED_VPA)
     seq->exception.vector = (uint8_t)(DTACK_VECTOR_SPURIOUS + seq->exception.level);
   else

@@ -42,6 +42,11 @@ bool dtack_acia_awaits_transmitter(const dtack_acia *acia) {
   return transmit_interrupt_enabled(acia) && acia->socket.edges < acia->transmitter_free_at;
 }
 
+void dtack_acia_force_request(dtack_acia *acia, bool requesting) {
+  acia->control = requesting ? TRANSMIT_INTERRUPT : 0;
+  acia->transmitter_free_at = acia->line_free_at = 0;
+}
+
 static uint8_t word_mask(const dtack_acia *acia) { return acia->control & CONTROL_EIGHT_BITS ? 0xFF : 0x7F; }
 
 static void delay_next_poll(dtack_acia *acia) {

@@ -39,4 +39,7 @@ const dtack_drive *dtack_acia_tick(void *self, dtack_edge edge, const dtack_pins
 bool dtack_acia_awaits_key(const dtack_acia *acia);
 bool dtack_acia_awaits_transmitter(const dtack_acia *acia);
 
+/* Makes it request its interrupt, or stop, as software would but with no bus cycle. */
+void dtack_acia_force_request(dtack_acia *acia, bool requesting);
+
 #endif

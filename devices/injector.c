@@ -100,22 +100,16 @@ static void follow_bus(dtack_injector *injector, const dtack_pins *pins) {
   }
 }
 
-/* Whether the cycle is kept from the devices. */
-static bool intercepts(const dtack_injector *injector) {
-  const dtack_cycle_plan *plan = &injector->plan;
-  return injector->in_cycle && (plan->retries || plan->berr || plan->no_answer || injector->acknowledged);
-}
-
 /* Extra waits count from the moment at which the cycle would have ended. */
 static bool counting_waits(const dtack_injector *injector) {
   return injector->in_cycle && injector->waits_left &&
-         (intercepts(injector) || *injector->low_beneath & ANSWERS);
+         (dtack_injector_intercepts(injector) || *injector->low_beneath & ANSWERS);
 }
 
 /* The pins with which it ends a cycle that it has intercepted. */
 static uint32_t own_answer(const dtack_injector *injector) {
   const dtack_cycle_plan *plan = &injector->plan;
-  if (!intercepts(injector) || injector->waits_left) return 0;
+  if (!dtack_injector_intercepts(injector) || injector->waits_left) return 0;
   if (plan->retries) return DTACK_PIN_BERR | DTACK_PIN_HALT;
   if (plan->berr) return DTACK_PIN_BERR;
   if (plan->no_answer) return 0;
@@ -131,7 +125,9 @@ static void drive(dtack_injector *injector) {
   uint32_t low = answer;
   if (now < injector->halt_until || (injector->in_cycle && injector->steps_left)) low |= DTACK_PIN_HALT;
   if (now < injector->reset_until) low |= DTACK_PIN_RESET | DTACK_PIN_HALT;
-  uint32_t level = intercepts(injector) || (injector->in_cycle && injector->waits_left) ? ANSWERS & ~low : 0;
+  uint32_t level = dtack_injector_intercepts(injector) || (injector->in_cycle && injector->waits_left)
+                       ? ANSWERS & ~low
+                       : 0;
   uint32_t enable = level | low;
 
   /* It is one more input to the board's priority encoder. */
@@ -149,8 +145,8 @@ static void drive(dtack_injector *injector) {
     bus.enable[DTACK_DATA] = 0xFF;
   }
   for (uint32_t g = 0; g < DTACK_OWN; g++) dtack_drive_group(out, g, bus.level[g], bus.enable[g]);
-  for (uint32_t g = DTACK_OWN; g < DTACK_GROUPS && injector->selects[g]; g++)
-    dtack_drive_group(out, g, UINT32_MAX, intercepts(injector) ? injector->selects[g] : 0);
+  for (uint32_t g = DTACK_OWN; g < DTACK_GROUPS; g++)
+    dtack_drive_group(out, g, UINT32_MAX, dtack_injector_intercepts(injector) ? injector->selects[g] : 0);
 }
 
 static bool timing_something(const dtack_injector *injector) {

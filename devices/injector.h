@@ -50,6 +50,16 @@ static inline bool dtack_injector_watching(const dtack_injector *injector) {
   return injector->socket.listening;
 }
 
+/* Whether the cycle under way is kept from the devices. */
+static inline bool dtack_injector_intercepts(const dtack_injector *injector) {
+  const dtack_cycle_plan *plan = &injector->plan;
+  return injector->in_cycle && (plan->retries || plan->berr || plan->no_answer || injector->acknowledged);
+}
+
+static inline bool dtack_injector_disturbs(const dtack_injector *injector) {
+  return injector->in_cycle && (injector->plan.waits || dtack_injector_intercepts(injector));
+}
+
 /* Whether it is going to change a pin even if the CPU runs no further cycle. */
 bool dtack_injector_will_act(const dtack_injector *injector);
 bool dtack_injector_will_reset(const dtack_injector *injector);

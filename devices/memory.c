@@ -27,6 +27,7 @@ const dtack_drive *dtack_memory_tick(void *self, dtack_edge edge, const dtack_pi
   (void)edge;
   socket->drive.changed = 0;
   memory->selected = lanes != 0;
+  memory->lanes = lanes;
   socket->listening = memory->selected && !memory->steady;
   if (!lanes) {
     dtack_drive_group(&socket->drive, DTACK_DATA, 0, 0);
@@ -37,7 +38,7 @@ const dtack_drive *dtack_memory_tick(void *self, dtack_edge edge, const dtack_pi
   const bool writing = memory->writable && dtack_asserted(control, DTACK_PIN_RW);
   uint8_t *bytes =
       memory->bytes + dtack_memory_offset(memory, pins->level[DTACK_ADDRESS] & DTACK_ADDRESS_LINES);
-  if (memory->writable && !(memory->wired & LANE_SELECTS)) lanes = strobed_lanes(control);
+  if (memory->writable && !(memory->wired & LANE_SELECTS)) memory->lanes = lanes = strobed_lanes(control);
   if (writing) {
     if (lanes & UPPER) bytes[0] = (uint8_t)(pins->level[DTACK_DATA] >> 8);
     if (lanes & LOWER) bytes[1] = (uint8_t)pins->level[DTACK_DATA];

@@ -25,6 +25,7 @@ typedef struct {
   bool writable;
   bool steady; /* the bus is known to stand still while it is selected */
   bool selected;
+  uint32_t lanes; /* the data lines that it is reading or writing */
 } dtack_memory;
 
 /* Set every member but the socket first. */

@@ -2,14 +2,13 @@
 
 #include "bus/drive.h"
 
-enum { RELEASE_EDGE = 20 };
-
 const dtack_drive *dtack_power_on_tick(void *self, dtack_edge edge, const dtack_pins *pins) {
-  dtack_socket *socket = self;
+  dtack_power_on *circuit = self;
+  dtack_socket *socket = &circuit->socket;
   (void)pins;
   dtack_begin_tick(socket, edge);
-  const bool holding = socket->edges <= RELEASE_EDGE;
+  const bool holding = socket->edges <= circuit->release_edge;
   dtack_pull_low(&socket->drive, DTACK_CONTROL, holding ? DTACK_PIN_RESET | DTACK_PIN_HALT : 0);
-  socket->wake = holding ? RELEASE_EDGE : DTACK_NEVER;
+  socket->wake = holding ? circuit->release_edge : DTACK_NEVER;
   return &socket->drive;
 }

@@ -1,11 +1,18 @@
-/* The power-on circuit: it holds RESET and HALT low for the ten clocks that the CPU needs. */
+/* The reset circuit. At power-on it holds RESET and HALT low for the ten clocks that the CPU needs. It keeps
+ * its own time, at the CPU's nominal rate, so it lets go even if the glue has stopped the CPU's clock. */
 #ifndef DTACK_DEVICES_POWER_ON_H
 #define DTACK_DEVICES_POWER_ON_H
 
 #include "bus/socket.h"
 
-/* `self` is a zeroed dtack_socket. The pins fall at its first call, so that glue with an asynchronous reset
- * can be shown an edge. */
+enum { DTACK_POWER_ON_EDGES = 20 };
+
+typedef struct {
+  dtack_socket socket;
+  uint64_t release_edge; /* moving it on presses the reset button */
+} dtack_power_on;
+
+/* The pins fall at its first call, so that glue with an asynchronous reset can be shown an edge. */
 const dtack_drive *dtack_power_on_tick(void *self, dtack_edge edge, const dtack_pins *pins);
 
 #endif

@@ -53,6 +53,7 @@ static void clock_bus_interface(dtack_pit *pit, uint64_t edge, const dtack_pins 
   if (++pit->falls < (pit->access == DTACK_PIT_ACKNOWLEDGE ? 3 : 2)) return;
   if (pit->access == DTACK_PIT_WRITE) dtack_pit_write(pit, pit->rs, pit->data);
   if (pit->access == DTACK_PIT_READ) pit->data = dtack_pit_read(pit, pit->rs);
+  pit->answered_at = edge;
   pit->ready_at = edge + RECOVERY_EDGES;
   pit->dtack = pit->selected;
   if (!pit->selected) pit->access = DTACK_PIT_NO_ACCESS;

@@ -50,7 +50,8 @@ typedef struct {
   uint8_t falls; /* since the access was recognised, counting that edge */
   uint8_t rs;
   uint8_t data;
-  uint64_t ready_at; /* the first edge that can recognise an access */
+  uint64_t answered_at; /* the edge that last asserted DTACK */
+  uint64_t ready_at;    /* the first edge that can recognise an access */
 } dtack_pit;
 
 void dtack_pit_init(dtack_pit *pit, uint32_t own_group, dtack_lane lane);

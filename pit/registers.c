@@ -68,3 +68,10 @@ bool dtack_pit_tout_will_change(const dtack_pit *pit) {
   if (dtack_pit_timer_counts_tin(timer)) return pit->socket.edges - pit->last_tin_change < TIN_PATIENCE_EDGES;
   return dtack_pit_timer_falls_to_event(timer) != 0;
 }
+
+void dtack_pit_force_request(dtack_pit *pit, bool requesting, bool vectored, uint8_t vector) {
+  enum { VECTORED = 0xA1, AUTOVECTORED = 0xE1 };
+  pit->registers[TIVR] = vector;
+  dtack_pit_timer_set_tcr(&pit->timer, requesting ? vectored ? VECTORED : AUTOVECTORED : 0);
+  pit->timer.zds = requesting;
+}

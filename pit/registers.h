@@ -39,4 +39,7 @@ void dtack_pit_write(dtack_pit *pit, uint32_t rs, uint8_t value);
 /* Whether the timer is going to move TOUT with no further access. */
 bool dtack_pit_tout_will_change(const dtack_pit *pit);
 
+/* Makes the timer request its interrupt, or stop, as software would but with no bus cycle. */
+void dtack_pit_force_request(dtack_pit *pit, bool requesting, bool vectored, uint8_t vector);
+
 #endif

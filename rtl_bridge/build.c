@@ -160,7 +160,7 @@ static bool read_ports(Build *build) {
   const bool ok = header && dtack_ports_read(&build->ports, header, build->design, build->error);
   free(header);
   build->ports.some_range_ascends = strstr(build->said, "LITENDIAN") || strstr(build->said, "ASCRANGE");
-  return ok && dtack_ports_check_wiring(&build->ports, build->design, build->error);
+  return ok;
 }
 
 static bool write_wrapper(Build *build) {
@@ -225,7 +225,8 @@ static bool compile(Build *build) {
 }
 
 static bool run_build(Build *build, const dtack_notifier *notifier, dtack_path *object) {
-  if (!verilate_alone(build) || !read_ports(build) || !list_files_read(build)) return false;
+  if (!dtack_ports_check_wiring(&build->ports, build->design, build->error) || !list_files_read(build))
+    return false;
   if (*build->said) dtack_notify(notifier, build->said);
   /* Hashed now, so that a file saved again during the compilation is not taken for the one that was built. */
   *object = dtack_cache_object_for(build->cache, build->design, build->files);
@@ -237,29 +238,54 @@ static bool run_build(Build *build, const dtack_notifier *notifier, dtack_path *
          publish(build, "files", &list);
 }
 
-bool dtack_build_glue(const dtack_cache *cache, const dtack_design *design, const dtack_notifier *notifier,
-                      dtack_path *object, dtack_error *error) {
-  Build *build = calloc(1, sizeof *build);
-  if (!build) return dtack_out_of_memory(error);
-  build->cache = cache;
-  build->design = design;
-  build->error = error;
-  build->work = dtack_path_in(cache->folder.text, "work-XXXXXX");
-  bool ok = mkdtemp(build->work.text) != NULL;
-  if (ok) {
-    char text[256];
-    snprintf(text, sizeof text, "building [%s] with Verilator; later runs will reuse it", design->name);
-    dtack_notify(notifier, text);
-    ok = run_build(build, notifier, object);
-    dtack_remove_tree(build->work.text);
-  } else {
-    dtack_fail(error, "cannot build in %s: %s; set XDG_CACHE_HOME to a folder that you can write",
-               cache->folder.text, strerror(errno));
-  }
+static void end_build(Build *build) {
+  if (!build) return;
+  dtack_remove_tree(build->work.text);
   free(build->said);
   free(build->files);
   free(build->wrapper.verilog);
   free(build->wrapper.configuration);
   free(build);
+}
+
+/* Goes as far as knowing the ports. */
+static Build *begin_build(const dtack_cache *cache, const dtack_design *design, dtack_error *error) {
+  Build *build = calloc(1, sizeof *build);
+  if (!build) {
+    dtack_out_of_memory(error);
+    return NULL;
+  }
+  build->cache = cache;
+  build->design = design;
+  build->error = error;
+  build->work = dtack_path_in(cache->folder.text, "work-XXXXXX");
+  if (!mkdtemp(build->work.text)) {
+    dtack_fail(error, "cannot build in %s: %s; set XDG_CACHE_HOME to a folder that you can write",
+               cache->folder.text, strerror(errno));
+    free(build);
+    return NULL;
+  }
+  if (verilate_alone(build) && read_ports(build)) return build;
+  end_build(build);
+  return NULL;
+}
+
+bool dtack_build_glue(const dtack_cache *cache, const dtack_design *design, const dtack_notifier *notifier,
+                      dtack_path *object, dtack_error *error) {
+  char text[256];
+  snprintf(text, sizeof text, "building [%s] with Verilator; later runs will reuse it", design->name);
+  dtack_notify(notifier, text);
+  Build *build = begin_build(cache, design, error);
+  const bool ok = build && run_build(build, notifier, object);
+  end_build(build);
   return ok;
+}
+
+bool dtack_find_ports(const dtack_design *design, dtack_ports *ports, dtack_error *error) {
+  dtack_cache cache;
+  Build *build = dtack_cache_open(&cache, design, error) ? begin_build(&cache, design, error) : NULL;
+  if (!build) return false;
+  *ports = build->ports;
+  end_build(build);
+  return true;
 }

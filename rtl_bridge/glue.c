@@ -15,7 +15,7 @@ static bool load(dtack_glue *glue, const char *object) {
 }
 
 bool dtack_glue_open(dtack_glue *glue, const dtack_design *design, const dtack_notifier *notifier,
-                     dtack_error *error) {
+                     dtack_glue_end *end, dtack_error *error) {
   dtack_cache cache;
   dtack_path object;
   if (!dtack_cache_open(&cache, design, error)) return false;
@@ -24,7 +24,7 @@ bool dtack_glue_open(dtack_glue *glue, const dtack_design *design, const dtack_n
     if (!load(glue, object.text))
       return dtack_fail_at(error, design->origin, "cannot load the built glue: %s", dlerror());
   }
-  glue->model = glue->abi->create(&glue->socket.drive, &glue->end);
+  glue->model = glue->abi->create(&glue->socket.drive, end);
   if (!glue->model) return dtack_out_of_memory(error);
   glue->signals = glue->abi->signals(glue->model, &glue->signal_count);
   for (uint32_t g = 0; g < DTACK_GROUPS; g++) glue->socket.watch[g] = glue->abi->reads[g];

@@ -12,14 +12,14 @@ typedef struct {
   const dtack_glue_abi *abi;
   void *model;
   void *library;
-  dtack_glue_end end;
+
   const dtack_glue_signal *signals;
   uint32_t signal_count;
 } dtack_glue;
 
 /* Builds the design unless the cache has it, and loads it. `glue` must be zeroed, and must not move. */
 bool dtack_glue_open(dtack_glue *glue, const dtack_design *design, const dtack_notifier *notifier,
-                     dtack_error *error);
+                     dtack_glue_end *end, dtack_error *error);
 
 void dtack_glue_close(dtack_glue *glue);
 

@@ -5,11 +5,8 @@
 #include <stdio.h>
 
 #include "bus/drive.h"
-#include "bus/error.h"
 
-static dtack_phrase phrase(const char *format, ...) DTACK_PRINTF(1);
-
-static dtack_phrase phrase(const char *format, ...) {
+dtack_phrase dtack_phrase_of(const char *format, ...) {
   dtack_phrase result;
   va_list arguments;
   va_start(arguments, format);
@@ -46,31 +43,33 @@ dtack_phrase dtack_exception_name(const dtack_exception *exception) {
   const uint32_t vector = exception->vector;
   const int level = exception->level;
   if (exception->long_frame && vector == DTACK_VECTOR_RESET)
-    return phrase("bad retry (HALT did not outlast BERR)");
-  if (level && vector == DTACK_VECTOR_SPURIOUS) return phrase("spurious interrupt at level %d", level);
+    return dtack_phrase_of("bad retry (HALT did not outlast BERR)");
+  if (level && vector == DTACK_VECTOR_SPURIOUS)
+    return dtack_phrase_of("spurious interrupt at level %d", level);
   if (level && vector == DTACK_VECTOR_UNINITIALISED)
-    return phrase("uninitialised interrupt at level %d", level);
-  if (level) return phrase("level %d interrupt", level);
-  if (vector < DTACK_COUNT(names)) return phrase("%s", names[vector]);
-  if (vector >= DTACK_VECTOR_TRAP) return phrase("TRAP #%" PRIu32, vector - DTACK_VECTOR_TRAP);
-  return phrase("trap sent to an autovector, as VPA ended the first fetch of the last handler");
+    return dtack_phrase_of("uninitialised interrupt at level %d", level);
+  if (level) return dtack_phrase_of("level %d interrupt", level);
+  if (vector < DTACK_COUNT(names)) return dtack_phrase_of("%s", names[vector]);
+  if (vector >= DTACK_VECTOR_TRAP) return dtack_phrase_of("TRAP #%" PRIu32, vector - DTACK_VECTOR_TRAP);
+  return dtack_phrase_of("trap sent to an autovector, as VPA ended the first fetch of the last handler");
 }
 
 dtack_phrase dtack_fault_phrase(const dtack_exception *fault) {
-  return phrase("%s %s %s at $%06" PRIX32, dtack_exception_name(fault).text,
-                fault->status & DTACK_STATUS_READ ? "reading" : "writing", dtack_space_name(fault->status),
-                fault->address % DTACK_ADDRESS_SPACE);
+  return dtack_phrase_of("%s %s %s at $%06" PRIX32, dtack_exception_name(fault).text,
+                         fault->status & DTACK_STATUS_READ ? "reading" : "writing",
+                         dtack_space_name(fault->status), fault->address % DTACK_ADDRESS_SPACE);
 }
 
 dtack_phrase dtack_double_fault_phrase(const dtack_exception *first, const dtack_exception *second) {
-  if (!first->long_frame) return phrase("double fault: %s, during reset", dtack_fault_phrase(second).text);
-  return phrase("double fault: %s, while taking the %s", dtack_fault_phrase(second).text,
-                dtack_fault_phrase(first).text);
+  if (!first->long_frame)
+    return dtack_phrase_of("double fault: %s, during reset", dtack_fault_phrase(second).text);
+  return dtack_phrase_of("double fault: %s, while taking the %s", dtack_fault_phrase(second).text,
+                         dtack_fault_phrase(first).text);
 }
 
 dtack_phrase dtack_cycle_phrase(const dtack_cycle *cycle) {
   if (cycle->purpose == DTACK_FOR_ACKNOWLEDGE)
-    return phrase("acknowledge of interrupt level %" PRIu32, cycle->address >> 1 & 7);
-  return phrase("%s %s of %s at $%06" PRIX32, cycle->size == 1 ? "byte" : "word",
-                cycle->write ? "write" : "read", dtack_space_name(cycle->fc), cycle->address);
+    return dtack_phrase_of("acknowledge of interrupt level %" PRIu32, cycle->address >> 1 & 7);
+  return dtack_phrase_of("%s %s of %s at $%06" PRIX32, cycle->size == 1 ? "byte" : "word",
+                         cycle->write ? "write" : "read", dtack_space_name(cycle->fc), cycle->address);
 }

@@ -3,10 +3,13 @@
 #define DTACK_WAVES_WORDS_H
 
 #include "bus/cycle.h"
+#include "bus/error.h"
 
 typedef struct {
   char text[192];
 } dtack_phrase;
+
+dtack_phrase dtack_phrase_of(const char *format, ...) DTACK_PRINTF(1);
 
 const char *dtack_purpose_name(dtack_purpose purpose);
 const char *dtack_ending_name(dtack_ending ending);

@@ -1,0 +1,77 @@
+/* Reset and the boot overlay. */
+#include "check/steps.h"
+
+enum { CLOCKS_TO_RESET = 10, VECTOR_WORDS = 4, LONGEST_OVERLAY = 64 };
+
+/* The reset vectors, over and over. */
+static uint32_t read_vector_word(dtack_check *check, uint32_t number) {
+  return dtack_bench_cycle(&check->bench, 2 * (number % VECTOR_WORDS), DTACK_SUPERVISOR_PROGRAM, 2, false,
+                           false)
+      ->touched;
+}
+
+/* With no intent, the overlay is however many reads differ from the way that they end up. */
+static void measure_overlay(dtack_check *check) {
+  uint32_t touched[LONGEST_OVERLAY + VECTOR_WORDS];
+  for (uint32_t i = 0; i < DTACK_COUNT(touched); i++) touched[i] = read_vector_word(check, i);
+  for (uint32_t i = 0; i < LONGEST_OVERLAY; i++)
+    if (touched[i] != touched[LONGEST_OVERLAY + i % VECTOR_WORDS]) check->overlay = i + 1;
+  check->overlay_devices = touched[0];
+  dtack_bench_rest(&check->bench);
+}
+
+static void report_length(dtack_check *check, dtack_violation violation, dtack_facts facts) {
+  dtack_bench_rest(&check->bench);
+  dtack_record(check, violation, facts);
+}
+
+static bool check_overlay(dtack_check *check, bool warm, const char *occasion) {
+  const int32_t steady = dtack_meant_device(check->config, 0);
+  const int32_t rom = dtack_boot_device(check->config);
+  const uint32_t wanted =
+      rom == DTACK_NO_DEVICE || rom == steady ? 0 : check->config->devices[rom].boot_cycles;
+  const dtack_violation wrong_length = {DTACK_RULE_OVERLAY_LENGTH, rom, DTACK_NO_DEVICE};
+  dtack_facts facts = {.occasion = occasion, .wanted = (int32_t)wanted, .in_overlay = true};
+  uint32_t roms = 0;
+  for (uint32_t i = 0; i < check->config->device_count; i++)
+    if (check->config->devices[i].type == DTACK_ROM && (int32_t)i != steady) roms |= 1U << i;
+
+  uint32_t length = 0;
+  while (length < wanted && read_vector_word(check, length) & 1U << rom) {
+    dtack_judge_and_record(check, rom, facts);
+    length++;
+  }
+  if (length == wanted && read_vector_word(check, length) & roms) {
+    /* Only now is the cycle that shows it at hand, and only later is the length known. */
+    dtack_example *example =
+        warm ? NULL
+             : dtack_keep_example(check, wrong_length,
+                                  dtack_is_waived(&check->waivers, wrong_length, (dtack_range){0, 0}), facts);
+    for (length++; length < wanted + LONGEST_OVERLAY && read_vector_word(check, length) & roms;) length++;
+    if (example) example->facts.actual = length < wanted + LONGEST_OVERLAY ? (int32_t)length : -1;
+  }
+  facts.actual = (int32_t)length;
+  if (check->bench.stuck) return false;
+  if (!warm && length != wanted) report_length(check, wrong_length, facts);
+  if (warm && length != check->overlay)
+    report_length(check, (dtack_violation){DTACK_RULE_OVERLAY_REARM, rom, DTACK_NO_DEVICE}, facts);
+  if (!warm) {
+    check->overlay = length;
+    check->overlay_endless = length == wanted + LONGEST_OVERLAY;
+    check->overlay_devices = rom == DTACK_NO_DEVICE ? roms & -roms : 1U << rom;
+  }
+  dtack_bench_rest(&check->bench);
+  return true;
+}
+
+bool dtack_check_boot(dtack_check *check, bool warm) {
+  const char *occasion = warm ? "after a warm reset" : "after power-on";
+  const uint32_t clocks = dtack_bench_reset(&check->bench);
+  if (check->bench.stuck) return false;
+  if (clocks < CLOCKS_TO_RESET && dtack_glue_makes_clock(check->bench.board))
+    dtack_record(check, (dtack_violation){DTACK_RULE_CLOCK_STOPS, DTACK_NO_DEVICE, DTACK_NO_DEVICE},
+                 (dtack_facts){.occasion = occasion, .wanted = CLOCKS_TO_RESET, .actual = (int32_t)clocks});
+  if (!check->options.map_only) return check_overlay(check, warm, occasion);
+  measure_overlay(check);
+  return !check->bench.stuck;
+}

@@ -1,0 +1,111 @@
+#include <stdlib.h>
+
+#include "check/steps.h"
+
+enum { EDGES_OF_LEAD = 6, EDGES_OF_LONG_LEAD = 28 };
+
+dtack_example *dtack_keep_example(dtack_check *check, dtack_violation violation, bool waived,
+                                  dtack_facts facts) {
+  bool fresh = false;
+  dtack_example *example = dtack_example_for(check->results, violation, waived, &fresh);
+  if (!example || !fresh) return example;
+  example->seen = check->bench.seen;
+  example->facts = facts;
+  const dtack_bench *bench = &check->bench;
+  dtack_history_cut(&bench->history, bench->start, bench->given_up ? bench->given_up : bench->history.count,
+                    facts.occasion ? EDGES_OF_LONG_LEAD : EDGES_OF_LEAD, &example->clip);
+  return example;
+}
+
+void dtack_record(dtack_check *check, dtack_violation violation, dtack_facts facts) {
+  const dtack_cycle *cycle = &check->bench.seen.cycle;
+  if (check->options.map_only && violation.other != DTACK_STOPPAGE) return;
+  dtack_finding finding = dtack_finding_from(check->config, violation, cycle, NULL);
+  finding.waived = dtack_is_waived(&check->waivers, violation, (dtack_range){cycle->address, cycle->address});
+  const dtack_example *example = dtack_keep_example(check, violation, finding.waived, facts);
+  if (!example) return;
+  finding.example = (uint32_t)(example - check->results->examples);
+  dtack_add_finding(check->results, &finding);
+}
+
+/* The sweep has the cycles to compare with, and may have found a better name for a hole. */
+static bool already_found(const dtack_check *check, dtack_violation violation) {
+  for (uint32_t i = 0; i < check->results->finding_count; i++) {
+    const dtack_finding *finding = &check->results->findings[i];
+    const bool renamed = finding->violation.rule == DTACK_RULE_BYTE_LANE ||
+                         finding->violation.rule == DTACK_RULE_FUNCTION_CODE;
+    if (renamed && violation.rule == DTACK_RULE_HOLE && finding->violation.device == violation.device)
+      return true;
+  }
+  return false;
+}
+
+void dtack_judge_and_record(dtack_check *check, int32_t meant, dtack_facts facts) {
+  dtack_verdicts verdicts;
+  if (check->bench.stuck) return;
+  dtack_judge(check->config, check->bench.half_period, &check->bench.seen, meant, &verdicts);
+  for (uint32_t i = 0; i < verdicts.count; i++)
+    if (!already_found(check, verdicts.violation[i])) dtack_record(check, verdicts.violation[i], facts);
+}
+
+void dtack_judge_idle_and_record(dtack_check *check, const char *occasion) {
+  dtack_verdicts verdicts = {.count = 0};
+  dtack_judge_pins(check->config, &check->bench.seen, &verdicts);
+  for (uint32_t i = 0; i < verdicts.count; i++)
+    dtack_record(check, verdicts.violation[i], (dtack_facts){.occasion = occasion});
+}
+
+static bool has_intent(const dtack_config *config, dtack_error *error) {
+  const dtack_device_config *device = dtack_device_without_intent(config);
+  return !device ||
+         dtack_fail_at(
+             error, device->section->origin,
+             "[%s] has no `at`, so there is nothing to check it against: add one, or use 'dtack map'",
+             device->name);
+}
+
+void dtack_finish_results(dtack_check *check) {
+  const dtack_board *board = check->bench.board;
+  check->results->cycles += check->bench.cycles;
+  check->results->cut_short += check->bench.cut_short;
+  if (!board->outcome) return;
+  check->results->stoppage = board->explanation;
+  const dtack_rule rule = board->outcome == DTACK_HUNG ? DTACK_RULE_NEVER_ENDS : DTACK_RULE_GLUE_FAULT;
+  dtack_record(check, (dtack_violation){rule, DTACK_NO_DEVICE, DTACK_STOPPAGE}, (dtack_facts){0});
+}
+
+static bool run_steps(dtack_check *check, dtack_error *error) {
+  const bool map_only = check->options.map_only;
+  if (dtack_check_boot(check, false)) {
+    if (!dtack_sweep(check, error)) return false;
+    if (!map_only) dtack_check_sequences(check);
+    if (!map_only && dtack_check_boot(check, true)) dtack_check_interrupts(check);
+  }
+  dtack_finish_results(check);
+  dtack_sort_findings(check->results);
+  return true;
+}
+
+dtack_check *dtack_check_run(dtack_board *board, const dtack_check_options *options, dtack_error *error) {
+  dtack_check *check = calloc(1, sizeof *check);
+  if (check) check->results = calloc(1, sizeof *check->results);
+  if (!check || !check->results) {
+    free(check);
+    dtack_out_of_memory(error);
+    return NULL;
+  }
+  check->options = *options;
+  check->config = &board->config;
+  board->injector.fault_count = 0; /* the board file's faults are for firmware to meet */
+  dtack_bench_init(&check->bench, board);
+  if (dtack_read_waivers(&check->waivers, check->config, error) &&
+      (options->map_only || has_intent(check->config, error)) && run_steps(check, error))
+    return check;
+  dtack_check_free(check);
+  return NULL;
+}
+
+void dtack_check_free(dtack_check *check) {
+  if (check) free(check->results);
+  free(check);
+}

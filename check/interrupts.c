@@ -1,0 +1,53 @@
+/* IPL and the acknowledge: with no request, with each source alone, and with each pair. */
+#include "check/steps.h"
+
+enum { SYNCHRONISER_CLOCKS = 12, ACKNOWLEDGE_ADDRESS = 0xFFFFF0 };
+
+static void acknowledge(dtack_check *check, uint32_t level) {
+  dtack_bench_cycle(&check->bench, ACKNOWLEDGE_ADDRESS | level << 1, DTACK_FC_CPU, 2, false, false);
+  dtack_bench_rest(&check->bench);
+  dtack_judge_and_record(check, DTACK_NO_DEVICE, (dtack_facts){0});
+}
+
+static uint32_t level_of(const dtack_check *check, int32_t source) {
+  return source == DTACK_NO_DEVICE ? 0 : check->config->devices[source].level;
+}
+
+static void set_requests(dtack_check *check, int32_t first, int32_t second, bool requesting) {
+  dtack_bench_look_afresh(&check->bench);
+  if (first != DTACK_NO_DEVICE) dtack_bench_request(&check->bench, (uint32_t)first, requesting);
+  if (second != DTACK_NO_DEVICE) dtack_bench_request(&check->bench, (uint32_t)second, requesting);
+  dtack_bench_idle(&check->bench, SYNCHRONISER_CLOCKS);
+}
+
+/* Returns whether IPL is right. */
+static bool try_requests(dtack_check *check, int32_t first, int32_t second, bool judge_level) {
+  const uint32_t wanted =
+      level_of(check, first) > level_of(check, second) ? level_of(check, first) : level_of(check, second);
+  set_requests(check, first, second, true);
+  const uint32_t actual = dtack_level_of(check->bench.board->nets.pins.level[DTACK_CONTROL]);
+  dtack_judge_idle_and_record(check, "with an interrupt requested");
+  if (actual != wanted && judge_level && !check->bench.stuck)
+    dtack_record(check, (dtack_violation){DTACK_RULE_INTERRUPT_LEVEL, first, second},
+                 (dtack_facts){.wanted = (int32_t)wanted, .actual = (int32_t)actual});
+  for (uint32_t level = 1; level <= 7; level++) acknowledge(check, level);
+  for (uint32_t phase = 0; phase < DTACK_E_PHASES && wanted && second == DTACK_NO_DEVICE; phase++) {
+    dtack_bench_align_with_e(&check->bench, phase);
+    acknowledge(check, wanted);
+  }
+  set_requests(check, first, second, false);
+  return actual == wanted;
+}
+
+/* A wrong level is reported for the fewest requests that show it. */
+void dtack_check_interrupts(dtack_check *check) {
+  const int32_t devices = (int32_t)check->config->device_count;
+  const bool idle_right = try_requests(check, DTACK_NO_DEVICE, DTACK_NO_DEVICE, true);
+  uint32_t right = 0;
+  for (int32_t i = 0; i < devices; i++)
+    if (level_of(check, i) && try_requests(check, i, DTACK_NO_DEVICE, idle_right)) right |= 1U << i;
+  for (int32_t i = 0; i < devices; i++)
+    for (int32_t k = i + 1; k < devices; k++)
+      if (level_of(check, i) && level_of(check, k))
+        try_requests(check, i, k, idle_right && right >> i & right >> k & 1);
+}

@@ -1,0 +1,157 @@
+/* Every kind of cycle that a 68000 can run at one address. It uses only function codes 1, 2, 5 and 6 there,
+ * and never writes in program space. */
+#include "check/steps.h"
+
+typedef struct {
+  uint8_t size;
+  uint8_t offset;
+  bool write;
+  bool locked;
+} Access;
+
+static const Access accesses[] = {{2, 0, false, false}, {1, 0, false, false}, {1, 1, false, false},
+                                  {2, 0, true, false},  {1, 0, true, false},  {1, 1, true, false},
+                                  {1, 0, false, true},  {1, 0, true, true},   {1, 1, false, true},
+                                  {1, 1, true, true}};
+static const uint8_t function_codes[] = {5, 6, 1, 2};
+
+enum { READS = 3, ACCESSES = DTACK_COUNT(accesses), SPACES = DTACK_COUNT(function_codes) };
+
+typedef struct {
+  bool run;
+  dtack_sighting seen;
+  dtack_verdicts verdicts;
+  const dtack_example *examples[DTACK_MOST_PER_CYCLE];
+} Trial;
+
+typedef struct {
+  dtack_check *check;
+  int32_t meant;
+  const dtack_range *at; /* null to record nothing */
+  Trial trials[SPACES][ACCESSES];
+} Probe;
+
+static void run_trial(Probe *probe, Trial *trial, uint32_t address, uint32_t fc, const Access *access) {
+  dtack_check *check = probe->check;
+  dtack_bench *bench = &check->bench;
+  const dtack_sighting *seen =
+      dtack_bench_cycle(bench, address + access->offset, fc, access->size, access->write, access->locked);
+  if (bench->board->cpu.bus.locked && bench->board->cpu.bus.cycle.ending <= DTACK_ENDED_VPA)
+    dtack_bench_idle(bench, 2);
+  else
+    dtack_bench_rest(bench);
+  trial->run = !bench->stuck;
+  trial->seen = *seen;
+  if (!trial->run || check->options.map_only) return;
+  dtack_judge(check->config, bench->half_period, seen, probe->meant, &trial->verdicts);
+  for (uint32_t i = 0; probe->at && i < trial->verdicts.count; i++) {
+    const dtack_violation violation = trial->verdicts.violation[i];
+    trial->examples[i] = dtack_keep_example(
+        check, violation, dtack_is_waived(&check->waivers, violation, *probe->at), (dtack_facts){0});
+  }
+}
+
+static void run_trials(Probe *probe, uint32_t address) {
+  for (uint32_t space = 0; space < SPACES; space++)
+    for (uint32_t i = 0; i < ACCESSES; i++) {
+      Trial *trial = &probe->trials[space][i];
+      trial->run = false;
+      trial->verdicts.count = 0;
+      if (function_codes[space] & DTACK_FC_PROGRAM && i >= READS) continue;
+      if (accesses[i].locked && accesses[i].write && !probe->check->bench.board->cpu.bus.locked) continue;
+      run_trial(probe, trial, address, function_codes[space], &accesses[i]);
+    }
+}
+
+static bool went_well(const Probe *probe, const Trial *trial) {
+  return trial->run && trial->seen.touched == 1U << probe->meant &&
+         trial->seen.cycle.ending <= DTACK_ENDED_VPA;
+}
+
+/* A cycle fails for the plain reason only if those like it fail too. */
+static dtack_rule true_rule(const Probe *probe, uint32_t space, uint32_t access, dtack_rule rule) {
+  const bool unanswered =
+      rule == DTACK_RULE_HOLE || rule == DTACK_RULE_WRONG_DEVICE || rule == DTACK_RULE_NEVER_ENDS;
+  const bool timed_out =
+      rule == DTACK_RULE_WATCHDOG && !(probe->trials[space][access].seen.answers & DTACK_PIN_VPA);
+  if (probe->meant == DTACK_NO_DEVICE || (!unanswered && !timed_out)) return rule;
+  for (uint32_t other = 0; other < SPACES; other++)
+    if (went_well(probe, &probe->trials[other][access])) return DTACK_RULE_FUNCTION_CODE;
+  for (uint32_t other = 0; other < ACCESSES && rule == DTACK_RULE_HOLE; other++)
+    if (accesses[other].write == accesses[access].write &&
+        accesses[other].locked == accesses[access].locked && probe->trials[space][other].run &&
+        probe->trials[space][other].seen.touched & 1U << probe->meant)
+      return DTACK_RULE_BYTE_LANE;
+  return rule;
+}
+
+static void record_findings(const Probe *probe, uint32_t space, uint32_t access) {
+  dtack_check *check = probe->check;
+  const Trial *trial = &probe->trials[space][access];
+  for (uint32_t i = 0; i < trial->verdicts.count; i++) {
+    dtack_violation violation = trial->verdicts.violation[i];
+    const dtack_rule rule = true_rule(probe, space, access, violation.rule);
+    if (rule != violation.rule) violation = (dtack_violation){rule, probe->meant, DTACK_NO_DEVICE};
+    if (!trial->examples[i]) continue;
+    dtack_finding finding = dtack_finding_from(check->config, violation, &trial->seen.cycle, probe->at);
+    if (check->sampled) {
+      finding.ones |= dtack_varying_lines(*probe->at);
+      finding.zeros |= dtack_varying_lines(*probe->at);
+    }
+    finding.waived = dtack_is_waived(&check->waivers, violation, *probe->at);
+    finding.example = (uint32_t)(trial->examples[i] - check->results->examples);
+    dtack_add_finding(check->results, &finding);
+  }
+}
+
+/* The endings and waits are those of word cycles: of the ones that select something, if any does. */
+static void describe(const Probe *probe, dtack_map_row *row) {
+  dtack_behaviour *behaviour = &row->behaviour;
+  behaviour->meant = probe->meant;
+  uint32_t spaces = 0;
+  for (uint32_t space = 0; space < SPACES; space++)
+    for (uint32_t i = 0; i < ACCESSES; i++) {
+      const Trial *trial = &probe->trials[space][i];
+      if (!trial->run || !trial->seen.touched) continue;
+      spaces |= 1U << function_codes[space];
+      behaviour->devices |= trial->seen.touched;
+      behaviour->kinds |= accesses[i].write ? DTACK_IN_WRITES : DTACK_IN_READS;
+      if (accesses[i].size == 1) behaviour->lanes |= dtack_strobed_lanes(&trial->seen.cycle);
+    }
+  behaviour->function_codes |= spaces;
+  for (uint32_t space = 0; space < SPACES; space++)
+    for (uint32_t i = 0; i < ACCESSES; i++) {
+      const Trial *trial = &probe->trials[space][i];
+      const dtack_cycle *cycle = &trial->seen.cycle;
+      if (!trial->run || accesses[i].size != 2 || (spaces && !(spaces >> cycle->fc & 1))) continue;
+      *(cycle->write ? &behaviour->write_endings : &behaviour->read_endings) |= 1U << cycle->ending;
+      if (cycle->ending == DTACK_ENDED_NOT_YET || (spaces && !trial->seen.touched)) continue;
+      if (cycle->waits < row->fewest_waits) row->fewest_waits = cycle->waits;
+      if (cycle->waits > row->most_waits) row->most_waits = cycle->waits;
+    }
+}
+
+static int32_t meant_at(const dtack_check *check, uint32_t address) {
+  return check->options.map_only ? DTACK_NO_DEVICE : dtack_meant_device(check->config, address);
+}
+
+void dtack_probe(dtack_check *check, uint32_t address, dtack_map_row *row) {
+  Probe probe = {.check = check, .meant = meant_at(check, address), .at = &row->at};
+  run_trials(&probe, address);
+  for (uint32_t space = 0; space < SPACES; space++)
+    for (uint32_t i = 0; i < ACCESSES; i++) record_findings(&probe, space, i);
+  describe(&probe, row);
+}
+
+uint64_t dtack_fingerprint(dtack_check *check, uint32_t address) {
+  Probe probe = {.check = check, .meant = meant_at(check, address)};
+  run_trials(&probe, address);
+  uint64_t print = (uint64_t)probe.meant;
+  for (uint32_t space = 0; space < SPACES; space++)
+    for (const Trial *trial = probe.trials[space]; trial < probe.trials[space] + ACCESSES; trial++) {
+      if (trial->run) print = (print * 1000003 + trial->seen.touched) * 31 + trial->seen.cycle.ending;
+      for (uint32_t i = 0; i < trial->verdicts.count; i++)
+        print = print * 31 + trial->verdicts.violation[i].rule;
+    }
+  return print;
+}

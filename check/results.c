@@ -1,0 +1,151 @@
+#include "check/results.h"
+
+#include <string.h>
+
+const char *const dtack_severity_names[] = {"error", "warning", "waived"};
+
+void dtack_add_row(dtack_results *results, const dtack_map_row *row) {
+  dtack_map_row *last = results->row_count ? &results->rows[results->row_count - 1] : NULL;
+  if (last && last->at.last + 1 == row->at.first &&
+      !memcmp(&last->behaviour, &row->behaviour, sizeof row->behaviour)) {
+    last->at.last = row->at.last;
+    if (row->fewest_waits < last->fewest_waits) last->fewest_waits = row->fewest_waits;
+    if (row->most_waits > last->most_waits) last->most_waits = row->most_waits;
+  } else if (results->row_count < DTACK_MAX_MAP_ROWS) {
+    results->rows[results->row_count++] = *row;
+  } else {
+    results->rows_dropped = true;
+  }
+}
+
+dtack_example *dtack_example_for(dtack_results *results, dtack_violation violation, bool waived,
+                                 bool *fresh) {
+  uint32_t i = 0;
+  while (i < results->example_count && !(dtack_same_violation(results->examples[i].violation, violation) &&
+                                         results->examples[i].waived == waived))
+    i++;
+  *fresh = i == results->example_count;
+  if (i == DTACK_COUNT(results->examples)) {
+    results->findings_dropped = true;
+    return NULL;
+  }
+  results->example_count += *fresh;
+  results->examples[i].violation = violation;
+  results->examples[i].waived = waived;
+  return &results->examples[i];
+}
+
+uint32_t dtack_varying_lines(dtack_range range) {
+  uint32_t lines = 0;
+  while ((range.first ^ range.last) & ~(uint64_t)lines) lines = lines << 1 | 1;
+  return lines & DTACK_ADDRESS_LINES;
+}
+
+/* The fewest address lines that would have to change for the address to be one of the device's own. */
+static uint32_t lines_apart(const dtack_device_config *device, uint32_t address) {
+  uint32_t best = 0;
+  for (const dtack_range *range = device->at; range < device->at + device->range_count; range++) {
+    const uint32_t apart =
+        (address ^ (uint32_t)range->first) & ~dtack_varying_lines(*range) & DTACK_ADDRESS_LINES;
+    if (range == device->at || dtack_count_lines(apart) < dtack_count_lines(best)) best = apart;
+  }
+  return best;
+}
+
+dtack_finding dtack_finding_from(const dtack_config *config, dtack_violation violation,
+                                 const dtack_cycle *cycle, const dtack_range *at) {
+  dtack_finding finding = {.violation = violation, .function_codes = 1U << cycle->fc};
+  finding.kinds = (cycle->write ? DTACK_IN_WRITES : DTACK_IN_READS) |
+                  (cycle->size == 1 ? DTACK_IN_BYTES : DTACK_IN_WORDS) |
+                  (cycle->locked ? DTACK_IN_TAS : DTACK_IN_PLAIN);
+  if (at) {
+    finding.ranges[0] = *at;
+    finding.range_count = 1;
+    finding.end = at->last;
+  }
+  finding.ones = cycle->address & DTACK_ADDRESS_LINES;
+  finding.zeros = ~cycle->address & DTACK_ADDRESS_LINES;
+  if (violation.device == DTACK_NO_DEVICE) return finding;
+  finding.lines = lines_apart(&config->devices[violation.device], cycle->address);
+  if (dtack_count_lines(finding.lines) == 1) finding.lone_lines = finding.lines;
+  return finding;
+}
+
+static void add_ranges(dtack_finding *to, const dtack_finding *from) {
+  for (uint64_t i = 0; i < from->range_count && i < DTACK_RANGES_KEPT; i++) {
+    const dtack_range range = from->ranges[i];
+    if (to->range_count && range.last <= to->end) continue;
+    if (!to->range_count || range.first > to->end + 1) {
+      if (to->range_count < DTACK_RANGES_KEPT) to->ranges[to->range_count].first = range.first;
+      to->range_count++;
+    }
+    if (to->range_count <= DTACK_RANGES_KEPT) to->ranges[to->range_count - 1].last = range.last;
+    to->end = range.last;
+  }
+  if (from->range_count <= DTACK_RANGES_KEPT) return;
+  to->range_count += from->range_count - DTACK_RANGES_KEPT;
+  to->end = from->end;
+}
+
+void dtack_add_finding(dtack_results *results, const dtack_finding *finding) {
+  dtack_finding *same = results->findings;
+  dtack_finding *end = same + results->finding_count;
+  while (same < end &&
+         !(dtack_same_violation(same->violation, finding->violation) && same->waived == finding->waived))
+    same++;
+  if (same == end) {
+    if (results->finding_count < DTACK_MAX_FINDINGS)
+      results->findings[results->finding_count++] = *finding;
+    else
+      results->findings_dropped = true;
+    return;
+  }
+  add_ranges(same, finding);
+  same->ones |= finding->ones;
+  same->zeros |= finding->zeros;
+  same->lone_lines |= finding->lone_lines;
+  same->lines |= finding->lines;
+  same->function_codes |= finding->function_codes;
+  same->kinds |= finding->kinds;
+}
+
+void dtack_merge_results(dtack_results *results, const dtack_results *later) {
+  for (uint32_t i = 0; i < later->row_count; i++) dtack_add_row(results, &later->rows[i]);
+  for (uint32_t i = 0; i < later->finding_count; i++) {
+    dtack_finding finding = later->findings[i];
+    const dtack_example *theirs = &later->examples[finding.example];
+    bool fresh = false;
+    dtack_example *ours = dtack_example_for(results, theirs->violation, theirs->waived, &fresh);
+    if (!ours) continue;
+    if (fresh) *ours = *theirs;
+    finding.example = (uint32_t)(ours - results->examples);
+    dtack_add_finding(results, &finding);
+  }
+  results->rows_dropped = results->rows_dropped || later->rows_dropped;
+  results->findings_dropped = results->findings_dropped || later->findings_dropped;
+  results->cycles += later->cycles;
+  results->cut_short += later->cut_short;
+  if (!*results->stoppage.message) results->stoppage = later->stoppage;
+}
+
+static uint32_t rank(const dtack_finding *finding) {
+  return dtack_severity_of(finding) * DTACK_RULES + finding->violation.rule;
+}
+
+/* Errors, warnings and then what is waived, each in the order of the rules, which puts causes before effects.
+ */
+void dtack_sort_findings(dtack_results *results) {
+  for (uint32_t i = 1; i < results->finding_count; i++)
+    for (uint32_t k = i; k && rank(&results->findings[k]) < rank(&results->findings[k - 1]); k--) {
+      const dtack_finding later = results->findings[k];
+      results->findings[k] = results->findings[k - 1];
+      results->findings[k - 1] = later;
+    }
+}
+
+uint32_t dtack_count_findings(const dtack_results *results, dtack_severity severity) {
+  uint32_t count = 0;
+  for (uint32_t i = 0; i < results->finding_count; i++)
+    count += dtack_severity_of(&results->findings[i]) == severity;
+  return count;
+}

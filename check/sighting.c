@@ -1,0 +1,101 @@
+#include "check/sighting.h"
+
+void dtack_sight_selects(dtack_sighting *sighting, const dtack_board *board) {
+  const uint32_t control = board->nets.pins.level[DTACK_CONTROL];
+  /* In TAS, AS stays asserted, and the write does not begin until R/W falls. */
+  const bool in_cycle =
+      dtack_asserted(control, DTACK_PIN_AS | (board->cpu.bus.cycle.write ? DTACK_PIN_RW : 0U));
+  uint32_t selected = 0;
+  for (uint32_t i = 0; i < board->config.device_count; i++) {
+    const dtack_device *device = &board->devices[i];
+    const dtack_device_config *config = &board->config.devices[i];
+    const uint32_t low = ~board->nets.pins.level[config->group];
+    if (!(low & board->injector.selects[config->group])) continue;
+    const uint32_t bit = 1U << i;
+    if (dtack_is_memory(config)) {
+      selected |= device->memory.selected ? bit : 0;
+      if (in_cycle) sighting->lanes |= device->memory.lanes;
+      continue;
+    }
+    if (config->type == DTACK_MC68230 && low & DTACK_PIT_TIACK && in_cycle) sighting->acknowledged |= bit;
+    if (!(low & DTACK_PIT_CS)) continue;
+    selected |= bit;
+    /* It is the start of a select that matters: one made by a flip-flop may well outlast its qualifier. */
+    const uint32_t qualifier = config->type == DTACK_MC6850 ? DTACK_PIN_VMA : DTACK_STROBES;
+    if (!(sighting->was_selected & bit) && (control & qualifier) == qualifier) sighting->unqualified |= bit;
+  }
+  sighting->was_selected = selected;
+  if (in_cycle) sighting->touched |= selected;
+}
+
+_Static_assert((int)DTACK_PIT_CS == (int)DTACK_ACIA_CS, "one test serves both chips");
+
+static void note_fight(dtack_sighting *sighting, const dtack_board *board, uint32_t g) {
+  const dtack_nets *nets = &board->nets;
+  uint32_t high = nets->cpu->level[g];
+  uint32_t low = nets->cpu->enable[g] & ~high;
+  uint32_t once = nets->cpu->enable[g];
+  uint32_t twice = 0;
+  const uint32_t chips = nets->group[g].drivers & board->real_chips;
+  for (uint32_t left = chips; left; left &= left - 1) {
+    const dtack_drive *drive = &nets->chip[dtack_lowest_bit(left)].socket->drive;
+    high |= drive->level[g];
+    low |= drive->enable[g] & ~drive->level[g];
+    twice |= once & drive->enable[g];
+    once |= drive->enable[g];
+  }
+  /* Two chips that agree on D do so only by chance. */
+  const uint32_t fought = g == DTACK_DATA ? twice : high & low;
+  if (!fought) return;
+  sighting->fought_group = g;
+  sighting->fought_nets = fought;
+  sighting->cpu_fights = nets->cpu->enable[g] & fought;
+  for (uint32_t left = chips; left; left &= left - 1)
+    if (nets->chip[dtack_lowest_bit(left)].socket->drive.enable[g] & fought)
+      sighting->fighters |= left & -left;
+}
+
+DTACK_INLINE void look_for_fight(dtack_sighting *sighting, const dtack_board *board, uint32_t g) {
+  const dtack_net_group *group = &board->nets.group[g];
+  if (DTACK_RARELY(group->drivers & (group->drivers - 1) ||
+                   (group->low | group->high) & board->cpu.drive.enable[g]) &&
+      !sighting->fought_nets)
+    note_fight(sighting, board, g);
+}
+
+void dtack_sight_contention(dtack_sighting *sighting, const dtack_board *board) {
+  for (uint32_t g = 0; g < DTACK_OWN + board->config.device_count; g++) look_for_fight(sighting, board, g);
+}
+
+uint32_t dtack_requesting_devices(const dtack_board *board) {
+  uint32_t devices = 0;
+  for (uint32_t i = 0; i < board->config.device_count; i++) {
+    const dtack_device_config *config = &board->config.devices[i];
+    if (config->level &&
+        dtack_asserted(board->nets.pins.level[config->group], dtack_request_pin(config->type)))
+      devices |= 1U << i;
+  }
+  return devices;
+}
+
+void dtack_sight_start(dtack_sighting *sighting, const dtack_board *board) {
+  sighting->stale = ~board->cpu.bus.seen & DTACK_ANSWERS;
+  if (board->cpu.bus.cycle.fc == DTACK_FC_CPU) sighting->requesting = dtack_requesting_devices(board);
+}
+
+void dtack_sight_end(dtack_sighting *sighting, const dtack_board *board) {
+  const dtack_net_group *data = &board->nets.group[DTACK_DATA];
+  sighting->cycle = board->cpu.bus.cycle;
+  sighting->selected = sighting->was_selected;
+  sighting->driven = data->low | data->high;
+  sighting->answers = ~board->cpu.bus.seen & (DTACK_ANSWERS | DTACK_PIN_HALT);
+  sighting->bad_retry = board->cpu.sequencer.request.bad_retry;
+  if (!sighting->cycle.write) sighting->cycle.data = board->nets.pins.level[DTACK_DATA] & DTACK_DATA_LINES;
+  for (uint32_t left = sighting->selected | sighting->acknowledged; left; left &= left - 1) {
+    const dtack_device *device = &board->devices[dtack_lowest_bit(left)];
+    if (device->config->type != DTACK_MC68230) continue;
+    /* A DTACK given at the very edge that sampled it came too late to be what ended the cycle. */
+    const bool too_late = !device->config->hertz && device->pit.answered_at + 2 >= board->nets.edges;
+    if (!device->pit.dtack || too_late) sighting->unready |= left & -left;
+  }
+}

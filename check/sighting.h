@@ -1,0 +1,41 @@
+/* What was seen of one bus cycle. Sets of devices have a bit for each, in the order of the board file. */
+#ifndef DTACK_CHECK_SIGHTING_H
+#define DTACK_CHECK_SIGHTING_H
+
+#include "board/parts.h"
+
+enum { DTACK_ANSWERS = DTACK_PIN_DTACK | DTACK_PIN_VPA | DTACK_PIN_BERR };
+
+typedef struct {
+  dtack_cycle cycle;     /* DTACK_ENDED_NOT_YET if nothing ended it */
+  uint32_t touched;      /* selected at some time while AS was asserted */
+  uint32_t selected;     /* and still, as the data was taken */
+  uint32_t acknowledged; /* by TIACK */
+  uint32_t requesting;   /* as it began */
+  uint32_t unqualified;  /* a PI/T selected with no strobe, or an ACIA with no VMA */
+  uint32_t unready;      /* a selected PI/T that had not given its DTACK */
+  uint32_t lanes;        /* the data lines that memory read or wrote */
+  uint32_t driven;       /* the data lines that anything but the CPU drove */
+  uint32_t stale;        /* DTACK, VPA and BERR, if asserted before AS */
+  uint32_t answers;      /* those and HALT, at the sample that ended it */
+  uint32_t select_edge;  /* the first with a select, counting S0 as 0 */
+  uint32_t fought_group; /* the first contention */
+  uint32_t fought_nets;
+  uint32_t fighters; /* chips */
+  bool cpu_fights;
+  bool bad_retry;
+  bool endless_retry;
+
+  /* For the next look. */
+  uint32_t was_selected;
+} dtack_sighting;
+
+/* Each of these adds to the sighting. Any edges may be left out but those that begin S2 and S6. */
+void dtack_sight_selects(dtack_sighting *sighting, const dtack_board *board);
+void dtack_sight_contention(dtack_sighting *sighting, const dtack_board *board);
+void dtack_sight_start(dtack_sighting *sighting, const dtack_board *board); /* in S2 */
+void dtack_sight_end(dtack_sighting *sighting, const dtack_board *board);   /* in S6 */
+
+uint32_t dtack_requesting_devices(const dtack_board *board);
+
+#endif

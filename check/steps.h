@@ -1,0 +1,43 @@
+/* The parts of a check. */
+#ifndef DTACK_CHECK_STEPS_H
+#define DTACK_CHECK_STEPS_H
+
+#include "check/check.h"
+
+enum { DTACK_SUPERVISOR_DATA = 5, DTACK_SUPERVISOR_PROGRAM = 6 };
+
+/* check.c: keeps the bench's last sighting as the example of a violation, unless there is one already. */
+dtack_example *dtack_keep_example(dtack_check *check, dtack_violation violation, bool waived,
+                                  dtack_facts facts);
+
+/* Records a violation in the bench's last sighting. */
+void dtack_record(dtack_check *check, dtack_violation violation, dtack_facts facts);
+
+/* Judges that sighting, and reports whatever is wrong with it. */
+void dtack_judge_and_record(dtack_check *check, int32_t meant, dtack_facts facts);
+
+/* The same for a sighting with no cycle in it. */
+void dtack_judge_idle_and_record(dtack_check *check, const char *occasion);
+
+/* Adds the bench's counts, and the reason if it could not go on. */
+void dtack_finish_results(dtack_check *check);
+
+/* boot.c: false if the board does not come out of reset well enough to check the rest. */
+bool dtack_check_boot(dtack_check *check, bool warm);
+
+/* sweep.c */
+bool dtack_sweep(dtack_check *check, dtack_error *error);
+
+/* probe.c: every kind of cycle at one address, which stands for the range. */
+void dtack_probe(dtack_check *check, uint32_t address, dtack_map_row *row);
+
+/* The same without recording anything. Two addresses that are treated alike give the same number. */
+uint64_t dtack_fingerprint(dtack_check *check, uint32_t address);
+
+/* interrupts.c */
+void dtack_check_interrupts(dtack_check *check);
+
+/* sequences.c: back-to-back cycles, the phases of E, another master and the RESET instruction. */
+void dtack_check_sequences(dtack_check *check);
+
+#endif

@@ -1,0 +1,183 @@
+/* Chooses the addresses to probe. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "check/steps.h"
+
+enum {
+  MOST_LINES_BY_DEFAULT = 13,
+  GRID_LINES = 9,
+  RANDOM_SAMPLES = 512,
+  TOP_LINE = 23,
+  TOP_BYTE = 0xFF0000,
+  MOST_SAMPLES = 1 << 16
+};
+
+/* Those that the glue reads, and those that it takes to tell the intended regions apart. The top eight always
+ * count. */
+static uint32_t lines_that_matter(const dtack_check *check) {
+  uint32_t edges = 0;
+  for (const dtack_device_config *device = check->config->devices;
+       device < check->config->devices + check->config->device_count; device++)
+    for (uint32_t i = 0; i < device->range_count; i++)
+      edges |= (uint32_t)(device->at[i].first | (device->at[i].last + 1));
+  return (check->bench.board->seen_by_glue.level[DTACK_ADDRESS] | edges | -edges | TOP_BYTE) &
+         DTACK_ADDRESS_LINES;
+}
+
+static dtack_map_row empty_row(uint64_t first, uint64_t last) {
+  return (dtack_map_row){.at = {first, last}, .fewest_waits = UINT32_MAX};
+}
+
+/* ---- Every combination. The top lines cut the space into blocks, and the rest are varied within each. ----
+ */
+
+static uint32_t block_size(uint32_t lines) {
+  uint32_t size = 1 << 16;
+  while (size > 2 && lines & size / 2) size /= 2;
+  return size;
+}
+
+static void sweep_blocks(dtack_check *check, uint64_t first, uint64_t end, bool show_progress) {
+  const uint32_t size = block_size(check->lines);
+  const uint32_t inner = check->lines & (size - 1);
+  for (uint64_t block = first; block < end && !check->bench.stuck; block++) {
+    dtack_map_row row = empty_row(block * size, (block + 1) * size - 1);
+    uint32_t low = 0;
+    do {
+      dtack_probe(check, (uint32_t)row.at.first | low, &row);
+      low = (low - inner) & inner;
+    } while (low);
+    if (!check->bench.stuck) dtack_add_row(check->results, &row);
+    if (show_progress && check->options.progress)
+      check->options.progress((double)(block + 1 - first) / (double)(end - first));
+  }
+}
+
+/* Each process takes a slice of the blocks, with a copy of the board as it stands. */
+static bool sweep_in_parallel(dtack_check *check, uint64_t first, uint64_t end, uint32_t jobs,
+                              dtack_error *error) {
+  const size_t size = jobs * sizeof(dtack_results);
+  dtack_results *shares =
+      mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  pid_t *processes = calloc(jobs, sizeof *processes);
+  bool ok = (shares != MAP_FAILED && processes) || dtack_out_of_memory(error);
+  for (uint32_t job = 1; ok && processes && job < jobs; job++) {
+    processes[job] = fork();
+    if (processes[job] < 0)
+      ok = dtack_fail(error, "cannot start a process: %s; try fewer jobs", strerror(errno));
+    if (processes[job]) continue;
+    check->results = &shares[job];
+    check->bench.cycles = check->bench.cut_short = 0;
+    sweep_blocks(check, first + (end - first) * job / jobs, first + (end - first) * (job + 1) / jobs, false);
+    dtack_finish_results(check);
+    _exit(EXIT_SUCCESS);
+  }
+  if (ok) sweep_blocks(check, first, first + (end - first) / jobs, true);
+  for (uint32_t job = 1; processes && job < jobs && processes[job] > 0; job++) {
+    int status = -1;
+    while (waitpid(processes[job], &status, 0) < 0 && errno == EINTR) continue;
+    ok = ok && (status == 0 || dtack_fail(error, "a process of the sweep was killed"));
+    if (ok) dtack_merge_results(check->results, &shares[job]);
+  }
+  free(processes);
+  if (shares != MAP_FAILED) munmap(shares, size);
+  return ok;
+}
+
+/* ---- A sample. Wherever two neighbouring samples differ, the boundary between them is found by bisection.
+ * ---- */
+
+typedef struct {
+  uint32_t address[MOST_SAMPLES];
+  uint32_t count;
+} Samples;
+
+static void add_sample(Samples *samples, uint64_t address) {
+  if (samples->count < MOST_SAMPLES)
+    samples->address[samples->count++] = (uint32_t)address & DTACK_ADDRESS_LINES;
+}
+
+static void add_edge(Samples *samples, uint64_t address) {
+  add_sample(samples, address);
+  add_sample(samples, address - 2);
+  add_sample(samples, address + 2);
+  for (uint32_t line = 1; line <= TOP_LINE; line++) add_sample(samples, address ^ 1U << line);
+}
+
+static int compare_addresses(const void *a, const void *b) {
+  return (*(const uint32_t *)a > *(const uint32_t *)b) - (*(const uint32_t *)a < *(const uint32_t *)b);
+}
+
+static void choose_samples(const dtack_config *config, Samples *samples) {
+  add_edge(samples, 0);
+  add_edge(samples, DTACK_ADDRESS_LINES);
+  for (const dtack_device_config *device = config->devices; device < config->devices + config->device_count;
+       device++)
+    for (uint32_t i = 0; i < device->range_count; i++) {
+      add_edge(samples, device->at[i].first);
+      add_edge(samples, device->at[i].last - 1);
+    }
+  for (uint32_t i = 0; i < 1 << GRID_LINES; i++) add_sample(samples, i << (TOP_LINE + 1 - GRID_LINES));
+  uint32_t random = 68000;
+  for (uint32_t i = 0; i < RANDOM_SAMPLES; i++) {
+    random = random * 1664525 + 1013904223;
+    add_sample(samples, random >> 8);
+  }
+  qsort(samples->address, samples->count, sizeof samples->address[0], compare_addresses);
+}
+
+static void probe_span(dtack_check *check, uint32_t first, uint32_t last) {
+  dtack_map_row row = empty_row(first, last);
+  dtack_probe(check, first, &row);
+  if (!check->bench.stuck) dtack_add_row(check->results, &row);
+}
+
+static void sweep_samples(dtack_check *check, const Samples *samples) {
+  enum { MOST_BOUNDARIES_BETWEEN_SAMPLES = 8 };
+  uint32_t start = 0;
+  uint32_t known = 0; /* like `start` up to here */
+  uint64_t print = dtack_fingerprint(check, 0);
+  for (uint32_t i = 0; i < samples->count && !check->bench.stuck; i++) {
+    const uint32_t sample = samples->address[i];
+    const uint64_t its_print = sample == known ? print : dtack_fingerprint(check, sample);
+    for (uint32_t found = 0; print != its_print; found++) {
+      uint32_t differs = sample;
+      while (differs - known > 2 && found < MOST_BOUNDARIES_BETWEEN_SAMPLES) {
+        const uint32_t middle = (known + (differs - known) / 2) & DTACK_ADDRESS_LINES;
+        *(dtack_fingerprint(check, middle) == print ? &known : &differs) = middle;
+      }
+      probe_span(check, start, differs - 1);
+      start = known = differs;
+      print = differs == sample ? its_print : dtack_fingerprint(check, differs);
+    }
+    known = sample;
+    if (check->options.progress) check->options.progress((double)(i + 1) / samples->count);
+  }
+  probe_span(check, start, DTACK_ADDRESS_SPACE - 1);
+}
+
+bool dtack_sweep(dtack_check *check, dtack_error *error) {
+  const dtack_check_options *options = &check->options;
+  check->lines = lines_that_matter(check);
+  check->sampled = dtack_count_lines(check->lines) > MOST_LINES_BY_DEFAULT && !options->exhaustive;
+  if (check->sampled) {
+    Samples *samples = calloc(1, sizeof *samples);
+    if (!samples) return dtack_out_of_memory(error);
+    choose_samples(check->config, samples);
+    sweep_samples(check, samples);
+    free(samples);
+    return true;
+  }
+  const uint64_t blocks = DTACK_ADDRESS_SPACE / block_size(check->lines);
+  const uint64_t first = blocks * options->shard / options->shards;
+  const uint64_t end = blocks * (options->shard + 1) / options->shards;
+  if (options->exhaustive && options->jobs > 1)
+    return sweep_in_parallel(check, first, end, options->jobs, error);
+  sweep_blocks(check, first, end, true);
+  return true;
+}

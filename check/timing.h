@@ -1,0 +1,13 @@
+/* Whether a cycle leaves a device its access time, by the MC68000's worst-case AC figures. */
+#ifndef DTACK_CHECK_TIMING_H
+#define DTACK_CHECK_TIMING_H
+
+#include "check/sighting.h"
+
+/* In a read, picoseconds from the later of address and select to the data's set-up before the edge that
+ * latches it. In a write, those for which the address is valid: a chip's write cycle time is its access time.
+ */
+int64_t dtack_time_for_access(const dtack_config *config, uint64_t half_period,
+                              const dtack_sighting *sighting);
+
+#endif

@@ -1,0 +1,186 @@
+/* To cost a run little, it looks at each cycle only twice: in S2 and in S6. */
+#include "check/watch.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "check/wording.h"
+
+enum { CYCLES_BETWEEN_LOOKS_AT_IPL = 16, ADDRESS_EDGE = 1, FIRST_EDGE_AFTER_AS = 3 };
+
+struct dtack_watch {
+  dtack_board *board;
+  dtack_waivers waivers;
+  bool has_intent;
+  uint32_t stale_before; /* the answers that every cycle so far has begun with */
+  int32_t previous_device;
+  uint32_t previous_answers;
+  dtack_sighting seen;
+  uint64_t started_at;  /* picoseconds */
+  uint64_t half_period; /* as measured */
+
+  int32_t rom; /* that has the overlay */
+  uint32_t resets;
+  uint32_t cycles_since_reset;
+  bool overlay_may_be_on;
+  int32_t unheard; /* a device whose request IPL did not show at the last look */
+
+  dtack_violation told[DTACK_MAX_FINDINGS];
+  uint32_t told_count;
+  uint32_t errors;
+};
+
+static void tell(dtack_watch *watch, dtack_violation violation, dtack_facts facts) {
+  const dtack_cycle *cycle = &watch->seen.cycle;
+  for (uint32_t i = 0; i < watch->told_count; i++)
+    if (dtack_same_violation(watch->told[i], violation)) return;
+  if (watch->told_count == DTACK_COUNT(watch->told) ||
+      dtack_is_waived(&watch->waivers, violation, (dtack_range){cycle->address, cycle->address}))
+    return;
+  watch->told[watch->told_count++] = violation;
+  watch->errors += !dtack_rule_is_warning(violation.rule);
+  const dtack_finding finding = dtack_finding_from(&watch->board->config, violation, cycle, NULL);
+  dtack_words words;
+  dtack_error text;
+  dtack_word_finding(&(dtack_evidence){watch->board, watch->half_period, &finding, &watch->seen, facts, NULL},
+                     &words);
+  dtack_fail(&text, "warning [%s] at clock %" PRIu64 ": %s\n  expected: %s\n  happened: %s\n  cause:    %s",
+             dtack_rule_names[violation.rule], cycle->clock, words.title.message, words.expected.message,
+             words.happened.message, words.cause.message);
+  dtack_board_notify(watch->board, text.message);
+}
+
+/* Returns the device that should answer, given that the overlay may still be on. */
+static int32_t follow_overlay(dtack_watch *watch, int32_t mapped) {
+  const dtack_board *board = watch->board;
+  const uint32_t wanted = board->config.devices[watch->rom].boot_cycles;
+  const uint32_t length = watch->cycles_since_reset;
+  const bool rom_answers = watch->seen.touched >> watch->rom & 1;
+  const bool retried = watch->seen.cycle.ending == DTACK_ENDED_RETRY;
+  watch->cycles_since_reset += !retried;
+  if (watch->seen.cycle.write || retried) return length < wanted ? watch->rom : mapped;
+  if (mapped != watch->rom && rom_answers != (length < wanted)) {
+    const bool not_rearmed = watch->resets > 1 && !length;
+    tell(watch,
+         (dtack_violation){not_rearmed ? DTACK_RULE_OVERLAY_REARM : DTACK_RULE_OVERLAY_LENGTH, watch->rom,
+                           DTACK_NO_DEVICE},
+         (dtack_facts){.wanted = (int32_t)wanted, .actual = (int32_t)(length + rom_answers)});
+  }
+  watch->overlay_may_be_on = rom_answers && (mapped != watch->rom || length < wanted);
+  return rom_answers ? watch->rom : mapped;
+}
+
+/* The glue may take a few clocks to pass a request on, so it must be missed twice. */
+static void look_at_ipl(dtack_watch *watch) {
+  const dtack_board *board = watch->board;
+  const uint32_t actual = dtack_level_of(board->nets.pins.level[DTACK_CONTROL]);
+  const int32_t before = watch->unheard;
+  watch->unheard = DTACK_NO_DEVICE;
+  for (uint32_t left = dtack_requesting_devices(board); left; left &= left - 1)
+    if (board->config.devices[dtack_lowest_bit(left)].level > actual)
+      watch->unheard = (int32_t)dtack_lowest_bit(left);
+  if (watch->unheard != DTACK_NO_DEVICE && watch->unheard == before)
+    tell(watch, (dtack_violation){DTACK_RULE_INTERRUPT_LEVEL, before, DTACK_NO_DEVICE},
+         (dtack_facts){.wanted = (int32_t)board->config.devices[before].level, .actual = (int32_t)actual});
+}
+
+/* What an answer left over from the cycle before can make a cycle seem guilty of. */
+static bool cut_short(const dtack_watch *watch, dtack_rule rule) {
+  return watch->seen.stale & watch->previous_answers & ~watch->stale_before && watch->seen.cycle.waits <= 1 &&
+         rule >= DTACK_RULE_UNMAPPED && rule != DTACK_RULE_RETRY_ORDER;
+}
+
+static void judge(dtack_watch *watch) {
+  const dtack_board *board = watch->board;
+  dtack_sighting *seen = &watch->seen;
+  dtack_verdicts verdicts;
+  int32_t meant = dtack_meant_device(&board->config, seen->cycle.address);
+  if (DTACK_RARELY(watch->overlay_may_be_on)) meant = follow_overlay(watch, meant);
+  verdicts.count = 0;
+  if (watch->has_intent)
+    dtack_judge(&board->config, watch->half_period, seen, meant, &verdicts);
+  else
+    dtack_judge_pins(&board->config, seen, &verdicts);
+  for (uint32_t i = 0; DTACK_RARELY(i < verdicts.count); i++) {
+    const dtack_violation violation = verdicts.violation[i];
+    tell(watch,
+         cut_short(watch, violation.rule)
+             ? (dtack_violation){DTACK_RULE_LINGERING, watch->previous_device, DTACK_NO_DEVICE}
+             : violation,
+         (dtack_facts){.in_overlay = watch->overlay_may_be_on});
+  }
+  watch->stale_before &= seen->stale;
+  watch->previous_device = meant;
+  watch->previous_answers = seen->answers;
+  if (DTACK_RARELY(board->cpu.bus.cycles % CYCLES_BETWEEN_LOOKS_AT_IPL == 0)) look_at_ipl(watch);
+}
+
+static void begin_cycle(dtack_watch *watch) {
+  const dtack_board *board = watch->board;
+  const dtack_cycle *cycle = &board->cpu.bus.cycle;
+  const bool rerun = watch->seen.cycle.ending == DTACK_ENDED_RETRY;
+  if (DTACK_RARELY(cycle->address == 0 && cycle->purpose == DTACK_FOR_VECTOR &&
+                   cycle->fc & DTACK_FC_PROGRAM && !rerun)) {
+    watch->resets++;
+    watch->cycles_since_reset = 0;
+    watch->overlay_may_be_on = watch->rom != DTACK_NO_DEVICE;
+  }
+  watch->seen = (dtack_sighting){.was_selected = watch->seen.was_selected};
+  watch->started_at = dtack_nets_now(&board->nets);
+  dtack_sight_selects(&watch->seen, board);
+  dtack_sight_start(&watch->seen, board);
+  /* The edge is known only roughly, and the device gets the benefit of the doubt. */
+  watch->seen.select_edge = watch->seen.touched ? ADDRESS_EDGE : FIRST_EDGE_AFTER_AS;
+}
+
+/* What the injector does to a cycle is not the glue's fault, and an address error has no strobes. */
+static void end_cycle(dtack_watch *watch) {
+  const dtack_board *board = watch->board;
+  const dtack_cycle *cycle = &board->cpu.bus.cycle;
+  dtack_sight_selects(&watch->seen, board);
+  dtack_sight_contention(&watch->seen, board);
+  dtack_sight_end(&watch->seen, board);
+  if (DTACK_RARELY(dtack_glue_makes_clock(board)) && cycle->ending <= DTACK_ENDED_VPA)
+    watch->half_period = (dtack_nets_now(&board->nets) - watch->started_at) / (4 + 2 * cycle->waits);
+  if (DTACK_RARELY(dtack_injector_disturbs(&board->injector)))
+    watch->overlay_may_be_on = watch->overlay_may_be_on &&
+                               watch->cycles_since_reset++ < board->config.devices[watch->rom].boot_cycles;
+  else if (!(cycle->size == 2 && cycle->address & 1))
+    judge(watch);
+}
+
+static void look(void *context) {
+  dtack_watch *watch = context;
+  if (watch->board->cpu.bus.state == DTACK_S2)
+    begin_cycle(watch);
+  else
+    end_cycle(watch);
+}
+
+dtack_watch *dtack_watch_begin(dtack_board *board, dtack_error *error) {
+  dtack_watch *watch = calloc(1, sizeof *watch);
+  if (!watch || !dtack_read_waivers(&watch->waivers, &board->config, error)) {
+    if (!watch) dtack_out_of_memory(error);
+    free(watch);
+    return NULL;
+  }
+  watch->board = board;
+  watch->has_intent = !dtack_device_without_intent(&board->config);
+  watch->half_period = board->nets.half_period;
+  watch->rom = dtack_boot_device(&board->config);
+  watch->unheard = DTACK_NO_DEVICE;
+  watch->stale_before = DTACK_ANSWERS;
+  board->watcher = board->config.glue_count ? look : NULL;
+  board->watcher_context = watch;
+  return watch;
+}
+
+uint32_t dtack_watch_end(dtack_watch *watch) {
+  if (!watch) return 0;
+  dtack_board *board = watch->board;
+  if (board->watcher && board->outcome == DTACK_HUNG && board->cpu.bus.state == DTACK_WAIT) end_cycle(watch);
+  const uint32_t errors = watch->errors;
+  board->watcher = NULL;
+  free(watch);
+  return errors;
+}
