@@ -6,6 +6,7 @@ enum {
   RESET_CLOCKS = 32,
   CLOCKS_AFTER_RESET = 12, /* until the real CPU's first cycle */
   RESET_INSTRUCTION_CLOCKS = 124,
+  SHORTEST_REST = 3,
   LONGEST_REST = 8,
   MOST_RETRIES = 64,
   WAITS_IN_HISTORY = 90,
@@ -70,7 +71,7 @@ void dtack_bench_rest(dtack_bench *bench) {
   const uint32_t *control = &bench->board->nets.pins.level[DTACK_CONTROL];
   uint32_t clocks = 0;
   do dtack_bench_idle(bench, 1);
-  while (++clocks < LONGEST_REST && ~*control & bench->seen.answers);
+  while (++clocks < SHORTEST_REST || (clocks < LONGEST_REST && ~*control & bench->seen.answers));
 }
 
 void dtack_bench_align_with_e(dtack_bench *bench, uint32_t phase) {

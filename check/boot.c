@@ -41,15 +41,16 @@ static bool check_overlay(dtack_check *check, bool warm, const char *occasion) {
     dtack_judge_and_record(check, rom, facts);
     length++;
   }
+  const bool waived = dtack_is_waived(&check->waivers, wrong_length, (dtack_range){0, 0});
   if (length == wanted && read_vector_word(check, length) & roms) {
     /* Only now is the cycle that shows it at hand, and only later is the length known. */
-    dtack_example *example =
-        warm ? NULL
-             : dtack_keep_example(check, wrong_length,
-                                  dtack_is_waived(&check->waivers, wrong_length, (dtack_range){0, 0}), facts);
+    dtack_example *example = warm ? NULL : dtack_keep_example(check, wrong_length, waived, facts);
     for (length++; length < wanted + LONGEST_OVERLAY && read_vector_word(check, length) & roms;) length++;
     if (example) example->facts.actual = length < wanted + LONGEST_OVERLAY ? (int32_t)length : -1;
   }
+  /* A ROM that stays for good, with none declared or beside what belongs there, is the decoder's doing. */
+  const bool steady_is_back = steady != DTACK_NO_DEVICE && check->bench.seen.touched >> steady & 1;
+  if (length == wanted + LONGEST_OVERLAY && (!wanted || steady_is_back)) length = wanted;
   facts.actual = (int32_t)length;
   if (check->bench.stuck) return false;
   if (!warm && length != wanted) report_length(check, wrong_length, facts);
@@ -58,6 +59,7 @@ static bool check_overlay(dtack_check *check, bool warm, const char *occasion) {
   if (!warm) {
     check->overlay = length;
     check->overlay_endless = length == wanted + LONGEST_OVERLAY;
+    check->judging = !check->overlay_endless || waived;
     check->overlay_devices = rom == DTACK_NO_DEVICE ? roms & -roms : 1U << rom;
   }
   dtack_bench_rest(&check->bench);
@@ -68,7 +70,8 @@ bool dtack_check_boot(dtack_check *check, bool warm) {
   const char *occasion = warm ? "after a warm reset" : "after power-on";
   const uint32_t clocks = dtack_bench_reset(&check->bench);
   if (check->bench.stuck) return false;
-  if (clocks < CLOCKS_TO_RESET && dtack_glue_makes_clock(check->bench.board))
+  check->clock_stops = clocks < CLOCKS_TO_RESET && dtack_glue_makes_clock(check->bench.board);
+  if (check->clock_stops)
     dtack_record(check, (dtack_violation){DTACK_RULE_CLOCK_STOPS, DTACK_NO_DEVICE, DTACK_NO_DEVICE},
                  (dtack_facts){.occasion = occasion, .wanted = CLOCKS_TO_RESET, .actual = (int32_t)clocks});
   if (!check->options.map_only) return check_overlay(check, warm, occasion);

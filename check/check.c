@@ -8,7 +8,8 @@ dtack_example *dtack_keep_example(dtack_check *check, dtack_violation violation,
                                   dtack_facts facts) {
   bool fresh = false;
   dtack_example *example = dtack_example_for(check->results, violation, waived, &fresh);
-  if (!example || !fresh) return example;
+  /* A cycle at the device's own address says more than one in the boot overlay. */
+  if (!example || !(fresh || (example->facts.in_overlay && !facts.in_overlay))) return example;
   example->seen = check->bench.seen;
   example->facts = facts;
   const dtack_bench *bench = &check->bench;
@@ -19,7 +20,7 @@ dtack_example *dtack_keep_example(dtack_check *check, dtack_violation violation,
 
 void dtack_record(dtack_check *check, dtack_violation violation, dtack_facts facts) {
   const dtack_cycle *cycle = &check->bench.seen.cycle;
-  if (check->options.map_only && violation.other != DTACK_STOPPAGE) return;
+  if (!check->judging && violation.other != DTACK_STOPPAGE) return;
   dtack_finding finding = dtack_finding_from(check->config, violation, cycle, NULL);
   finding.waived = dtack_is_waived(&check->waivers, violation, (dtack_range){cycle->address, cycle->address});
   const dtack_example *example = dtack_keep_example(check, violation, finding.waived, facts);
@@ -40,12 +41,18 @@ static bool already_found(const dtack_check *check, dtack_violation violation) {
   return false;
 }
 
-void dtack_judge_and_record(dtack_check *check, int32_t meant, dtack_facts facts) {
+bool dtack_judge_and_record(dtack_check *check, int32_t meant, dtack_facts facts) {
+  const uint32_t address = check->bench.seen.cycle.address;
   dtack_verdicts verdicts;
-  if (check->bench.stuck) return;
+  if (check->bench.stuck) return false;
   dtack_judge(check->config, check->bench.half_period, &check->bench.seen, meant, &verdicts);
-  for (uint32_t i = 0; i < verdicts.count; i++)
-    if (!already_found(check, verdicts.violation[i])) dtack_record(check, verdicts.violation[i], facts);
+  bool sound = true;
+  for (uint32_t i = 0; i < verdicts.count; i++) {
+    const dtack_violation violation = verdicts.violation[i];
+    if (!already_found(check, violation)) dtack_record(check, violation, facts);
+    sound = sound && (dtack_rule_is_warning(violation.rule) || dtack_is_waived(&check->waivers, violation, (dtack_range){address, address}));
+  }
+  return sound;
 }
 
 void dtack_judge_idle_and_record(dtack_check *check, const char *occasion) {
@@ -75,13 +82,14 @@ void dtack_finish_results(dtack_check *check) {
 }
 
 static bool run_steps(dtack_check *check, dtack_error *error) {
-  const bool map_only = check->options.map_only;
+  check->judging = !check->options.map_only;
   if (dtack_check_boot(check, false)) {
     if (!dtack_sweep(check, error)) return false;
-    if (!map_only) dtack_check_sequences(check);
-    if (!map_only && dtack_check_boot(check, true)) dtack_check_interrupts(check);
+    if (check->judging) dtack_check_sequences(check);
+    if (check->judging && dtack_check_boot(check, true)) dtack_check_interrupts(check);
   }
   dtack_finish_results(check);
+  dtack_drop_consequences(check->results);
   dtack_sort_findings(check->results);
   return true;
 }

@@ -50,20 +50,30 @@ static bool bus_error(const Case *c) {
 static bool acknowledged(const Case *c) { return c->seen->cycle.ending <= DTACK_ENDED_VPA; }
 
 /* DTACK and VPA are never asserted together. */
-static void one_answer(const Case *c, int32_t device) {
+static bool one_answer(const Case *c, int32_t device) {
   const uint32_t both = DTACK_PIN_DTACK | DTACK_PIN_VPA;
-  if ((c->seen->answers & both) == both) violate(c, DTACK_RULE_DTACK_WITH_VPA, device, DTACK_NO_DEVICE);
+  if ((c->seen->answers & both) != both) return true;
+  violate(c, DTACK_RULE_DTACK_WITH_VPA, device, DTACK_NO_DEVICE);
+  return false;
 }
 
 /* A cycle that no device has to answer still ends, unless the board file says that it need not. */
-static void ends_somehow(const Case *c) {
-  if (hung(c) && c->config->unmapped != DTACK_UNMAPPED_HANG)
-    violate(c, DTACK_RULE_NEVER_ENDS, DTACK_NO_DEVICE, DTACK_NO_DEVICE);
+static void ends_somehow(const Case *c, int32_t beside) {
+  if (hung(c) && c->config->unmapped != DTACK_UNMAPPED_HANG) violate(c, DTACK_RULE_NEVER_ENDS, DTACK_NO_DEVICE, beside);
+}
+
+/* A cycle that a device has to answer ends, and before the watchdog fires. */
+static bool ends_in_time(const Case *c, int32_t device) {
+  /* TAS holds AS through two periods of E, and no watchdog need allow for that. */
+  const bool slow_tas = c->seen->cycle.locked && c->seen->cycle.write && c->seen->answers & DTACK_PIN_VPA;
+  if (hung(c) || ((bus_error(c) || c->seen->late_berr) && !slow_tas))
+    violate(c, hung(c) ? DTACK_RULE_NEVER_ENDS : DTACK_RULE_WATCHDOG, device, DTACK_NO_DEVICE);
+  return acknowledged(c);
 }
 
 /* Unmapped space ends as `unmapped` says. */
 static void judge_unmapped(const Case *c) {
-  ends_somehow(c);
+  ends_somehow(c, DTACK_NO_DEVICE);
   if (c->config->unmapped == DTACK_UNMAPPED_BERR
           ? acknowledged(c)
           : c->config->unmapped == DTACK_UNMAPPED_DTACK && bus_error(c))
@@ -81,11 +91,7 @@ static void judge_transfer(const Case *c, int32_t number, uint64_t half_period) 
   const dtack_device_config *device = &c->config->devices[number];
   const dtack_sighting *seen = c->seen;
   const uint32_t needed = dtack_is_memory(device) ? dtack_strobed_lanes(&seen->cycle) : 0xFFU << device->lane;
-  /* TAS holds AS through two periods of E, and no watchdog need allow for that. */
-  const bool slow_tas = seen->cycle.locked && seen->cycle.write && device->type == DTACK_MC6850;
-  if (hung(c) || (bus_error(c) && !slow_tas))
-    violate(c, hung(c) ? DTACK_RULE_NEVER_ENDS : DTACK_RULE_WATCHDOG, number, DTACK_NO_DEVICE);
-  if (!acknowledged(c)) return;
+  if (!ends_in_time(c, number)) return;
   if (dtack_is_memory(device) && !right_lanes(c))
     violate(c, DTACK_RULE_BYTE_LANE, number, DTACK_NO_DEVICE);
   else if (!seen->cycle.write && (seen->driven & needed) != needed)
@@ -112,64 +118,73 @@ static void judge_access(const Case *c, int32_t meant, uint64_t half_period) {
   const uint32_t touched = without_written_rom(c);
   const dtack_device_config *device = meant == DTACK_NO_DEVICE ? NULL : &c->config->devices[meant];
   const uint32_t own = device ? touched & 1U << meant : 0;
-  one_answer(c, meant);
   if (!device || !(device->function_codes >> cycle->fc & 1)) {
     violate_each(c, DTACK_RULE_FUNCTION_CODE, own, DTACK_NO_DEVICE);
     violate_each(c, DTACK_RULE_MIRROR, touched ^ own, DTACK_NO_DEVICE);
-    if (!c->seen->touched) judge_unmapped(c);
+    if (!c->seen->touched && one_answer(c, DTACK_NO_DEVICE)) judge_unmapped(c);
     return;
   }
+  /* A 6800 device is on its way to being selected, if the cycle ends before VMA comes. */
+  const bool coming = device->type == DTACK_MC6850 && c->seen->answers & DTACK_PIN_VPA && cycle->ending != DTACK_ENDED_VPA;
   const bool other_lane = !dtack_is_memory(device) && !(dtack_strobed_lanes(cycle) & 1U << device->lane);
-  if (touched != own) {
-    violate_each(c, own ? DTACK_RULE_TWO_DEVICES : DTACK_RULE_WRONG_DEVICE, touched ^ own, meant);
-  } else if (other_lane || (device->type == DTACK_ROM && cycle->write)) {
-    if (own && cycle->write && !c->seen->unqualified)
-      violate(c, DTACK_RULE_OTHER_LANE, meant, DTACK_NO_DEVICE);
-    ends_somehow(c);
-  } else if (own) {
+  violate_each(c, own || coming ? DTACK_RULE_TWO_DEVICES : DTACK_RULE_WRONG_DEVICE, touched ^ own, meant);
+  if (touched != own || !one_answer(c, meant)) return;
+  if (other_lane || (device->type == DTACK_ROM && cycle->write)) {
+    if (own && cycle->write) violate(c, DTACK_RULE_OTHER_LANE, meant, DTACK_NO_DEVICE);
+    ends_somehow(c, meant);
+  } else if (own || coming) {
     judge_transfer(c, meant, half_period);
   } else if (cycle->ending != DTACK_ENDED_BERR || bus_error(c)) {
     violate(c, DTACK_RULE_HOLE, meant, DTACK_NO_DEVICE);
   }
 }
 
+/* A PI/T that has been given TIACK is left to answer with its vector. */
+static void judge_vector(const Case *c, int32_t source) {
+  const bool driven = (c->seen->driven & 0xFF) == 0xFF;
+  if (!ends_in_time(c, source)) return;
+  if (c->seen->cycle.ending == DTACK_ENDED_DTACK && c->seen->unready)
+    violate(c, driven ? DTACK_RULE_ACCESS_TIME : DTACK_RULE_FLOATING_READ, source, DTACK_NO_DEVICE);
+  else if (c->seen->cycle.ending != DTACK_ENDED_DTACK || !driven)
+    violate(c, DTACK_RULE_ACKNOWLEDGE, source, DTACK_NO_DEVICE);
+}
+
 /* An acknowledge selects no memory or register, and is answered for the device that requests its level. */
 static void judge_acknowledge(const Case *c) {
   const dtack_sighting *seen = c->seen;
-  const uint32_t level = seen->cycle.address >> 1 & 7;
   uint32_t entitled = 0;
-  for (uint32_t left = seen->requesting; left; left &= left - 1)
-    if (c->config->devices[first_of(left)].level == level) entitled |= left & -left;
-  violate_each(c, DTACK_RULE_SELECT_IN_ACKNOWLEDGE, seen->touched, DTACK_NO_DEVICE);
-  if (!entitled) {
-    ends_somehow(c);
-    return;
+  uint32_t vectored = 0;
+  for (uint32_t left = seen->requesting; left; left &= left - 1) {
+    const dtack_device_config *device = &c->config->devices[first_of(left)];
+    if (device->level != (seen->cycle.address >> 1 & 7)) continue;
+    entitled |= left & -left;
+    vectored |= device->vectored ? left & -left : 0;
   }
   /* A PI/T that is not requesting ignores TIACK. */
   const uint32_t answering = seen->acknowledged & seen->requesting;
   const int32_t source = first_of(answering & entitled ? answering & entitled : entitled);
-  uint32_t vectored = 0;
-  for (uint32_t left = entitled; left; left &= left - 1)
-    if (c->config->devices[first_of(left)].vectored) vectored |= left & -left;
-  one_answer(c, source);
-  if (answering & ~entitled)
+  if (seen->touched)
+    violate_each(c, DTACK_RULE_SELECT_IN_ACKNOWLEDGE, seen->touched, DTACK_NO_DEVICE);
+  else if (!entitled)
+    ends_somehow(c, DTACK_NO_DEVICE);
+  else if (answering & ~entitled)
     violate_each(c, DTACK_RULE_ACKNOWLEDGE, answering & ~entitled, source);
-  else if (answering & vectored && (hung(c) || bus_error(c)))
-    violate(c, hung(c) ? DTACK_RULE_NEVER_ENDS : DTACK_RULE_WATCHDOG, source, DTACK_NO_DEVICE);
-  else if (answering & vectored && seen->cycle.ending == DTACK_ENDED_DTACK && seen->unready)
-    violate(c, (seen->driven & 0xFF) == 0xFF ? DTACK_RULE_ACCESS_TIME : DTACK_RULE_FLOATING_READ, source,
-            DTACK_NO_DEVICE);
-  else if (vectored == entitled &&
-           (!answering || seen->cycle.ending != DTACK_ENDED_DTACK || (seen->driven & 0xFF) != 0xFF))
+  else if (vectored == entitled && (!answering || seen->answers & DTACK_PIN_VPA))
     violate(c, DTACK_RULE_ACKNOWLEDGE, source, DTACK_NO_DEVICE);
-  else if (!(answering & vectored) && seen->cycle.ending != DTACK_ENDED_VPA)
+  else if (!one_answer(c, source))
+    return;
+  else if (answering & vectored)
+    judge_vector(c, source);
+  else if (seen->answers & DTACK_PIN_VPA)
+    ends_in_time(c, source);
+  else
     violate(c, DTACK_RULE_AUTOVECTOR, first_of(entitled & ~vectored), DTACK_NO_DEVICE);
 }
 
 void dtack_judge_pins(const dtack_config *config, const dtack_sighting *sighting, dtack_verdicts *verdicts) {
   const Case c = {config, sighting, verdicts};
   /* No net has two drivers at odds. On D, a wrong select has already said as much. */
-  if (sighting->fought_nets && (sighting->fought_group != DTACK_DATA || verdicts->count == 0))
+  if (sighting->fought_nets && (sighting->fought_group != DTACK_DATA || !(verdicts->count || sighting->unqualified)))
     violate(&c, DTACK_RULE_CONTENTION, first_of(sighting->touched | sighting->acknowledged),
             (int32_t)sighting->fought_group);
   /* A 6800 device is selected only with VMA, and a PI/T only with a data strobe. */

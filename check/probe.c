@@ -42,7 +42,7 @@ static void run_trial(Probe *probe, Trial *trial, uint32_t address, uint32_t fc,
     dtack_bench_rest(bench);
   trial->run = !bench->stuck;
   trial->seen = *seen;
-  if (!trial->run || check->options.map_only) return;
+  if (!trial->run || !check->judging) return;
   dtack_judge(check->config, bench->half_period, seen, probe->meant, &trial->verdicts);
   for (uint32_t i = 0; probe->at && i < trial->verdicts.count; i++) {
     const dtack_violation violation = trial->verdicts.violation[i];
@@ -65,7 +65,7 @@ static void run_trials(Probe *probe, uint32_t address) {
 
 static bool went_well(const Probe *probe, const Trial *trial) {
   return trial->run && trial->seen.touched == 1U << probe->meant &&
-         trial->seen.cycle.ending <= DTACK_ENDED_VPA;
+         trial->seen.cycle.ending <= DTACK_ENDED_VPA && !trial->seen.late_berr;
 }
 
 /* A cycle fails for the plain reason only if those like it fail too. */

@@ -71,6 +71,7 @@ void dtack_word_coverage(const dtack_check *check, dtack_error *text) {
                   dtack_lines_phrase(check->lines).text);
   else
     dtack_explain(text, " covered every combination of %s.", dtack_lines_phrase(check->lines).text);
+  if (!check->judging && !check->options.map_only) dtack_explain(text, " The other rules wait until the boot overlay ends.");
   if (check->options.shards > 1)
     dtack_explain(text, " This is only shard %" PRIu32 " of %" PRIu32 ".", check->options.shard + 1,
                   check->options.shards);

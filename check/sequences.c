@@ -23,6 +23,7 @@ static const dtack_sighting *visit(dtack_check *check, const Stop *stop) {
   return dtack_bench_cycle(&check->bench, stop->address, stop->fc, 2, stop->write, false);
 }
 
+/* A cycle that is wrong on its own would only make those around it look wrong too. */
 static void add_stop(dtack_check *check, Tour *tour, Stop stop) {
   stop.waits = UINT32_MAX;
   for (uint32_t i = 0; i < TRIES_ALONE; i++) {
@@ -31,6 +32,8 @@ static void add_stop(dtack_check *check, Tour *tour, Stop stop) {
     stop.ending = seen->cycle.ending;
     stop.stale |= seen->stale;
     if (seen->cycle.waits < stop.waits) stop.waits = seen->cycle.waits;
+    dtack_bench_rest(&check->bench);
+    if (!dtack_judge_and_record(check, stop.device, (dtack_facts){0})) return;
   }
   if (stop.ending != DTACK_ENDED_NOT_YET) tour->stop[tour->count++] = stop;
 }
@@ -60,14 +63,17 @@ static void plan_tour(dtack_check *check, Tour *tour) {
 /* An answer left over from one cycle does not cut the next short. */
 static void run_pair(dtack_check *check, const Stop *first, const Stop *second, uint32_t gap) {
   dtack_bench_idle(&check->bench, SETTLING_CLOCKS);
-  visit(check, first);
+  const uint32_t first_answer = visit(check, first)->answers;
   dtack_bench_idle(&check->bench, gap);
   const dtack_sighting *seen = visit(check, second);
   dtack_bench_rest(&check->bench);
   const dtack_facts facts = {.occasion = "straight after another cycle", .wanted = (int32_t)second->waits};
   const bool cut_short = seen->cycle.ending != second->ending ||
                          (second->ending != DTACK_ENDED_VPA && seen->cycle.waits < second->waits);
-  const uint32_t left_over = seen->stale & ~second->stale;
+  /* Waits may vary for other reasons. So the answer must have been there before AS, or have done harm. */
+  dtack_verdicts harm;
+  dtack_judge(check->config, check->bench.half_period, seen, second->device, &harm);
+  const bool left_over = seen->stale & ~second->stale || (harm.count && seen->answers & first_answer);
   if (left_over && cut_short && !check->bench.stuck)
     dtack_record(check, (dtack_violation){DTACK_RULE_LINGERING, first->device, DTACK_NO_DEVICE}, facts);
   else
@@ -108,6 +114,7 @@ void dtack_check_sequences(dtack_check *check) {
     }
     grant_bus(check, stop);
   }
+  if (check->clock_stops) return;
   dtack_bench_reset_instruction(&check->bench);
   dtack_judge_idle_and_record(check, "during the RESET instruction");
 }

@@ -13,8 +13,8 @@ dtack_example *dtack_keep_example(dtack_check *check, dtack_violation violation,
 /* Records a violation in the bench's last sighting. */
 void dtack_record(dtack_check *check, dtack_violation violation, dtack_facts facts);
 
-/* Judges that sighting, and reports whatever is wrong with it. */
-void dtack_judge_and_record(dtack_check *check, int32_t meant, dtack_facts facts);
+/* Judges that sighting, and records whatever is wrong with it. Returns false for an error that is not waived. */
+bool dtack_judge_and_record(dtack_check *check, int32_t meant, dtack_facts facts);
 
 /* The same for a sighting with no cycle in it. */
 void dtack_judge_idle_and_record(dtack_check *check, const char *occasion);
@@ -22,8 +22,11 @@ void dtack_judge_idle_and_record(dtack_check *check, const char *occasion);
 /* Adds the bench's counts, and the reason if it could not go on. */
 void dtack_finish_results(dtack_check *check);
 
-/* boot.c: false if the board does not come out of reset well enough to check the rest. */
+/* boot.c: false if the board does not come out of reset. */
 bool dtack_check_boot(dtack_check *check, bool warm);
+
+/* causes.c */
+void dtack_drop_consequences(dtack_results *results);
 
 /* sweep.c */
 bool dtack_sweep(dtack_check *check, dtack_error *error);

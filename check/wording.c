@@ -78,7 +78,7 @@ static void overlay_rearm(const Subject *s) {
   TITLE("the boot overlay is not re-armed by a warm reset");
   EXPECTED("%s answers %s again, as after power-on", s->name,
            dtack_counted((uint64_t)s->evidence->facts.wanted, "cycle").text);
-  HAPPENED("it answered %" PRId32, s->evidence->facts.actual);
+  HAPPENED("it answered %s", dtack_counted((uint64_t)s->evidence->facts.actual, "cycle").text);
   CAUSE("RESET does not clear the boot counter, which works once through its initial value. If AS clocks it, "
         "the reset must be asynchronous: AS does not move during reset");
 }
@@ -139,7 +139,7 @@ static void mirror(const Subject *s) {
   EXPECTED("%s answers only at %s", s->name, own_ranges(s).text);
   say_sighting(s);
   explain_stray(s);
-  CAUSE(". If the mirror is meant, add it to `at`");
+  if (!s->evidence->results || answers_in_own_range(s)) CAUSE(". If the mirror is meant, add it to `at`");
 }
 
 /* The lines that had one level in every failing cycle, though they take both within the device. */
@@ -163,7 +163,9 @@ static void hole(const Subject *s) {
   TITLE("%s is not selected%s", s->name, s->at);
   EXPECTED("%s answers at %s", s->name, own_ranges(s).text);
   say_sighting(s);
-  if (s->evidence->results && !answers_in_own_range(s))
+  if (s->device->type == DTACK_MC6850 && !(s->seen->answers & DTACK_PIN_VPA))
+    CAUSE("VPA is not asserted there, so the CPU never gives the VMA that selects %s", s->name);
+  else if (s->evidence->results && !answers_in_own_range(s))
     CAUSE("the select of %s is never asserted in its range: check the address that it is compared with, and "
           "its polarity",
           s->name);
@@ -276,8 +278,8 @@ static void acknowledge(const Subject *s) {
   TITLE("%s does not get to give its vector", s->name);
   EXPECTED("the acknowledge of level %" PRIu32 " asserts TIACK of %s, which answers with DTACK",
            s->device->level, s->name);
-  if (s->seen->cycle.ending == DTACK_ENDED_VPA)
-    CAUSE("VPA is asserted for this level, so the CPU takes the autovector. If that is meant, declare it as "
+  if (s->seen->answers & DTACK_PIN_VPA)
+    CAUSE("VPA is asserted for this level, so the CPU can take the autovector. If that is meant, declare it as "
           "autovector");
   else
     CAUSE("TIACK should be asserted when FC is 7 and A3-A1 are %" PRIu32 ", and %s", s->device->level,
@@ -328,8 +330,11 @@ static void stoppage(const Subject *s) {
 
 static void never_ends(const Subject *s) {
   const bool in_acknowledge = s->seen->cycle.fc == DTACK_FC_CPU;
-  TITLE("%s%s%s never ends%s", in_acknowledge ? "an interrupt acknowledge" : "a cycle",
-        s->device ? " to " : "", s->device ? s->name : "", s->at);
+  const int32_t beside = s->finding->violation.other;
+  if (beside == DTACK_NO_DEVICE)
+    TITLE("%s%s%s never ends%s", in_acknowledge ? "an interrupt acknowledge" : "a cycle", s->device ? " to " : "", s->device ? s->name : "", s->at);
+  else
+    TITLE("%s %s never ends at %s", s->config->devices[beside].type == DTACK_ROM ? "a write to" : "a byte cycle on the unused lane beside", s->other, s->ranges);
   EXPECTED("DTACK, VPA or BERR ends every cycle");
   say_sighting(s);
   if (s->seen->endless_retry)
@@ -356,16 +361,19 @@ static void unmapped(const Subject *s) {
 }
 
 static void watchdog(const Subject *s) {
+  enum { MORE_THAN_ANY_DEVICE_NEEDS = 16 };
   const bool six_eight_hundred = s->seen->answers & DTACK_PIN_VPA;
-  TITLE("BERR ends a legal cycle to %s%s", s->name, s->at);
-  EXPECTED("it ends with %s", six_eight_hundred || s->device->type == DTACK_MC6850 ? "VPA" : "DTACK");
+  const char *answer = six_eight_hundred || s->device->type == DTACK_MC6850 ? "VPA" : "DTACK";
+  TITLE("BERR %s a legal cycle to %s%s", s->seen->late_berr ? "comes in" : "ends", s->name, s->at);
+  EXPECTED("it ends with %s, and BERR stays negated", answer);
   say_sighting(s);
+  if (s->seen->late_berr) HAPPENED("; BERR came in S6, a clock short of being taken");
   if (six_eight_hundred)
-    CAUSE("the watchdog is too short. A VPA cycle can take 15 wait states, by the phase of E");
+    CAUSE("the watchdog is too short. By the phase of E, a VPA cycle can take 19 clocks");
+  else if (s->seen->cycle.waits >= MORE_THAN_ANY_DEVICE_NEEDS)
+    CAUSE("no %s comes for %s, so the watchdog runs out", answer, s->name);
   else
-    CAUSE("the watchdog fires before %s is acknowledged: it is too short, it is not cleared between cycles, "
-          "or the acknowledge never comes",
-          s->name);
+    CAUSE("the watchdog fires before %s is acknowledged: it is too short, or it is not cleared between cycles", s->name);
 }
 
 static void contention(const Subject *s) {
@@ -419,7 +427,7 @@ static void access_time(const Subject *s) {
 }
 
 static void lingering(const Subject *s) {
-  const uint32_t stale = s->seen->stale;
+  const uint32_t stale = s->seen->stale ? s->seen->stale : s->seen->answers;
   const char *signal = stale & DTACK_PIN_BERR ? "BERR" : (stale & DTACK_PIN_VPA ? "VPA" : "DTACK");
   TITLE("%s lingers after a cycle to %s, and cuts the next one short", signal,
         s->device ? s->name : "unmapped space");
@@ -476,6 +484,17 @@ static void (*const wordings[DTACK_RULES])(const Subject *) = {
     [DTACK_RULE_GLUE_FAULT] = stoppage,
 };
 
+/* The kinds of cycle that a finding is limited to, where that says something about the glue. */
+static dtack_phrase limits(const dtack_evidence *evidence) {
+  const dtack_finding *finding = evidence->finding;
+  const dtack_violation violation = finding->violation;
+  const bool by_phase_of_e = violation.rule == DTACK_RULE_WATCHDOG && evidence->seen->answers & DTACK_PIN_VPA;
+  const bool never_written = violation.rule == DTACK_RULE_FLOATING_READ ||
+      (violation.device >= 0 && evidence->board->config.devices[violation.device].type == DTACK_ROM);
+  if (!finding->range_count || by_phase_of_e) return (dtack_phrase){""};
+  return dtack_kinds_phrase(finding->kinds | (never_written ? DTACK_IN_WRITES : 0U), finding->function_codes);
+}
+
 void dtack_word_finding(const dtack_evidence *evidence, dtack_words *words) {
   const dtack_config *config = &evidence->board->config;
   const dtack_finding *finding = evidence->finding;
@@ -485,9 +504,7 @@ void dtack_word_finding(const dtack_evidence *evidence, dtack_words *words) {
   const dtack_phrase ranges =
       finding->range_count ? dtack_ranges_phrase(finding->ranges, finding->range_count)
                            : dtack_ranges_phrase(&(dtack_range){cycle->address, cycle->address}, has_address);
-  const dtack_phrase kinds =
-      finding->range_count ? dtack_kinds_phrase(finding->kinds, finding->function_codes) : (dtack_phrase){""};
-  const dtack_phrase at = dtack_phrase_of("%s%s%s", *ranges.text ? " at " : "", ranges.text, kinds.text);
+  const dtack_phrase at = dtack_phrase_of("%s%s%s", *ranges.text ? " at " : "", ranges.text, limits(evidence).text);
   const Subject subject = {.evidence = evidence,
                            .config = config,
                            .finding = finding,
