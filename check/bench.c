@@ -4,6 +4,7 @@
 
 enum {
   RESET_CLOCKS = 32,
+  LONG_RESET_CLOCKS = 1024, /* the glue's clock may be far slower than the board file says */
   CLOCKS_AFTER_RESET = 12, /* until the real CPU's first cycle */
   RESET_INSTRUCTION_CLOCKS = 124,
   SHORTEST_REST = 3,
@@ -96,7 +97,8 @@ uint32_t dtack_bench_reset(dtack_bench *bench) {
   dtack_board *board = bench->board;
   const uint32_t *control = &board->nets.pins.level[DTACK_CONTROL];
   dtack_bench_look_afresh(bench);
-  board->power_on.release_edge = dtack_nets_now(&board->nets) / board->nets.half_period + 2 * RESET_CLOCKS;
+  const uint64_t length = dtack_glue_makes_clock(board) ? LONG_RESET_CLOCKS : RESET_CLOCKS;
+  board->power_on.release_edge = dtack_nets_now(&board->nets) / board->nets.half_period + 2 * length;
   if (board->started)
     dtack_nets_settle(&board->nets, 1U << board->power_on_chip);
   else

@@ -1,12 +1,13 @@
-/* One mistake in the glue can break several rules. The report names the one that is nearest to the mistake. */
+/* One mistake in the glue can break several rules. The report names the one that is nearest to the mistake.
+ */
 #include "check/steps.h"
 
 typedef enum {
   SAME_DEVICE,
-  ON_DATA, /* the same device, and the effect is on D */
-  SAME_PLACE,    /* the same device, and at no address where the cause is not */
-  DISPLACED,     /* the cause's other device, likewise */
-  WHOLE_BOARD    /* the cause names no device, and the effect names one as its other */
+  ON_DATA,    /* the same device, and the effect is on D */
+  SAME_PLACE, /* the same device, and at no address where the cause is not */
+  DISPLACED,  /* the cause's other device, likewise */
+  WHOLE_BOARD /* the cause names no device, and the effect names one as its other */
 } Link;
 
 static const struct {
@@ -28,7 +29,8 @@ static bool lies_within(const dtack_finding *inner, const dtack_finding *outer) 
   for (uint64_t i = 0; i < inner->range_count && i < DTACK_RANGES_KEPT; i++) {
     bool inside = false;
     for (uint64_t k = 0; k < outer->range_count && k < DTACK_RANGES_KEPT; k++)
-      inside = inside || (outer->ranges[k].first <= inner->ranges[i].first && inner->ranges[i].last <= outer->ranges[k].last);
+      inside = inside || (outer->ranges[k].first <= inner->ranges[i].first &&
+                          inner->ranges[i].last <= outer->ranges[k].last);
     if (!inside) return false;
   }
   return inner->range_count <= DTACK_RANGES_KEPT || inner->range_count == outer->range_count;
@@ -42,15 +44,18 @@ static bool linked(const dtack_finding *cause, const dtack_finding *effect, Link
   case ON_DATA: return first.device == second.device && !cause->waived && second.other == DTACK_DATA;
   case SAME_PLACE: return first.device == second.device && lies_within(effect, cause);
   case DISPLACED: return first.other == second.device && lies_within(effect, cause);
-  default: return first.device == DTACK_NO_DEVICE && first.other == DTACK_NO_DEVICE && second.other >= 0 && cause->range_count && !cause->waived;
+  default:
+    return first.device == DTACK_NO_DEVICE && first.other == DTACK_NO_DEVICE && second.other >= 0 &&
+           cause->range_count && !cause->waived;
   }
 }
 
 static bool follows_from_another(const dtack_results *results, const dtack_finding *effect) {
-  for (const dtack_finding *cause = results->findings; cause < results->findings + results->finding_count; cause++)
+  for (const dtack_finding *cause = results->findings; cause < results->findings + results->finding_count;
+       cause++)
     for (size_t i = 0; i < DTACK_COUNT(consequences); i++)
-      if (consequences[i].cause == cause->violation.rule && consequences[i].effect == effect->violation.rule &&
-          linked(cause, effect, consequences[i].link))
+      if (consequences[i].cause == cause->violation.rule &&
+          consequences[i].effect == effect->violation.rule && linked(cause, effect, consequences[i].link))
         return true;
   return false;
 }
@@ -58,7 +63,8 @@ static bool follows_from_another(const dtack_results *results, const dtack_findi
 void dtack_drop_consequences(dtack_results *results) {
   bool dropped[DTACK_MAX_FINDINGS];
   uint32_t kept = 0;
-  for (uint32_t i = 0; i < results->finding_count; i++) dropped[i] = follows_from_another(results, &results->findings[i]);
+  for (uint32_t i = 0; i < results->finding_count; i++)
+    dropped[i] = follows_from_another(results, &results->findings[i]);
   for (uint32_t i = 0; i < results->finding_count; i++)
     if (!dropped[i]) results->findings[kept++] = results->findings[i];
   results->finding_count = kept;

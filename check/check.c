@@ -50,7 +50,8 @@ bool dtack_judge_and_record(dtack_check *check, int32_t meant, dtack_facts facts
   for (uint32_t i = 0; i < verdicts.count; i++) {
     const dtack_violation violation = verdicts.violation[i];
     if (!already_found(check, violation)) dtack_record(check, violation, facts);
-    sound = sound && (dtack_rule_is_warning(violation.rule) || dtack_is_waived(&check->waivers, violation, (dtack_range){address, address}));
+    sound = sound && (dtack_rule_is_warning(violation.rule) ||
+                      dtack_is_waived(&check->waivers, violation, (dtack_range){address, address}));
   }
   return sound;
 }

@@ -21,7 +21,7 @@ typedef struct {
   dtack_waivers waivers;
   dtack_results *results;
 
-  bool judging; /* false for a map, and once an overlay that never ends has made the rules pointless */
+  bool judging;     /* false for a map, and once an overlay that never ends has made the rules pointless */
   bool clock_stops; /* in reset */
   uint32_t lines;   /* the address lines that can make a difference */
   bool sampled;     /* not every combination of them was tried */

@@ -59,7 +59,8 @@ static bool one_answer(const Case *c, int32_t device) {
 
 /* A cycle that no device has to answer still ends, unless the board file says that it need not. */
 static void ends_somehow(const Case *c, int32_t beside) {
-  if (hung(c) && c->config->unmapped != DTACK_UNMAPPED_HANG) violate(c, DTACK_RULE_NEVER_ENDS, DTACK_NO_DEVICE, beside);
+  if (hung(c) && c->config->unmapped != DTACK_UNMAPPED_HANG)
+    violate(c, DTACK_RULE_NEVER_ENDS, DTACK_NO_DEVICE, beside);
 }
 
 /* A cycle that a device has to answer ends, and before the watchdog fires. */
@@ -125,7 +126,8 @@ static void judge_access(const Case *c, int32_t meant, uint64_t half_period) {
     return;
   }
   /* A 6800 device is on its way to being selected, if the cycle ends before VMA comes. */
-  const bool coming = device->type == DTACK_MC6850 && c->seen->answers & DTACK_PIN_VPA && cycle->ending != DTACK_ENDED_VPA;
+  const bool coming =
+      device->type == DTACK_MC6850 && c->seen->answers & DTACK_PIN_VPA && cycle->ending != DTACK_ENDED_VPA;
   const bool other_lane = !dtack_is_memory(device) && !(dtack_strobed_lanes(cycle) & 1U << device->lane);
   violate_each(c, own || coming ? DTACK_RULE_TWO_DEVICES : DTACK_RULE_WRONG_DEVICE, touched ^ own, meant);
   if (touched != own || !one_answer(c, meant)) return;
@@ -184,7 +186,8 @@ static void judge_acknowledge(const Case *c) {
 void dtack_judge_pins(const dtack_config *config, const dtack_sighting *sighting, dtack_verdicts *verdicts) {
   const Case c = {config, sighting, verdicts};
   /* No net has two drivers at odds. On D, a wrong select has already said as much. */
-  if (sighting->fought_nets && (sighting->fought_group != DTACK_DATA || !(verdicts->count || sighting->unqualified)))
+  if (sighting->fought_nets &&
+      (sighting->fought_group != DTACK_DATA || !(verdicts->count || sighting->unqualified)))
     violate(&c, DTACK_RULE_CONTENTION, first_of(sighting->touched | sighting->acknowledged),
             (int32_t)sighting->fought_group);
   /* A 6800 device is selected only with VMA, and a PI/T only with a data strobe. */

@@ -19,6 +19,7 @@ static dtack_phrase endings_phrase(uint32_t endings) {
 
 static dtack_phrase waits_phrase(const dtack_map_row *row) {
   if (row->fewest_waits > row->most_waits) return (dtack_phrase){""};
+  if (row->behaviour.read_endings == 1U << DTACK_ENDED_VPA) return (dtack_phrase){"by E"};
   if (row->fewest_waits == row->most_waits) return dtack_phrase_of("%" PRIu32, row->most_waits);
   return dtack_phrase_of("%" PRIu32 "-%" PRIu32, row->fewest_waits, row->most_waits);
 }
@@ -71,7 +72,8 @@ void dtack_word_coverage(const dtack_check *check, dtack_error *text) {
                   dtack_lines_phrase(check->lines).text);
   else
     dtack_explain(text, " covered every combination of %s.", dtack_lines_phrase(check->lines).text);
-  if (!check->judging && !check->options.map_only) dtack_explain(text, " The other rules wait until the boot overlay ends.");
+  if (!check->judging && !check->options.map_only)
+    dtack_explain(text, " The other rules wait until the boot overlay ends.");
   if (check->options.shards > 1)
     dtack_explain(text, " This is only shard %" PRIu32 " of %" PRIu32 ".", check->options.shard + 1,
                   check->options.shards);

@@ -89,8 +89,9 @@ void dtack_sight_end(dtack_sighting *sighting, const dtack_board *board) {
   sighting->selected = sighting->was_selected;
   sighting->driven = data->low | data->high;
   sighting->answers = ~board->cpu.bus.seen & (DTACK_ANSWERS | DTACK_PIN_HALT);
-  sighting->late_berr = sighting->cycle.ending <= DTACK_ENDED_VPA &&
-     (board->nets.pins.level[DTACK_CONTROL] & (DTACK_PIN_BERR | DTACK_PIN_HALT)) == DTACK_PIN_HALT;
+  sighting->late_berr =
+      sighting->cycle.ending <= DTACK_ENDED_VPA &&
+      (board->nets.pins.level[DTACK_CONTROL] & (DTACK_PIN_BERR | DTACK_PIN_HALT)) == DTACK_PIN_HALT;
   sighting->bad_retry = board->cpu.sequencer.request.bad_retry;
   if (!sighting->cycle.write) sighting->cycle.data = board->nets.pins.level[DTACK_DATA] & DTACK_DATA_LINES;
   for (uint32_t left = sighting->selected | sighting->acknowledged; left; left &= left - 1) {

@@ -22,7 +22,7 @@ typedef struct {
   uint32_t fought_group; /* the first contention */
   uint32_t fought_nets;
   uint32_t fighters; /* chips */
-  bool late_berr; /* BERR without HALT came while AS was asserted, but too late to be taken */
+  bool late_berr;    /* BERR without HALT came while AS was asserted, but too late to be taken */
   bool cpu_fights;
   bool bad_retry;
   bool endless_retry;

@@ -13,7 +13,8 @@ dtack_example *dtack_keep_example(dtack_check *check, dtack_violation violation,
 /* Records a violation in the bench's last sighting. */
 void dtack_record(dtack_check *check, dtack_violation violation, dtack_facts facts);
 
-/* Judges that sighting, and records whatever is wrong with it. Returns false for an error that is not waived. */
+/* Judges that sighting, and records whatever is wrong with it. Returns false for an error that is not waived.
+ */
 bool dtack_judge_and_record(dtack_check *check, int32_t meant, dtack_facts facts);
 
 /* The same for a sighting with no cycle in it. */

@@ -279,8 +279,9 @@ static void acknowledge(const Subject *s) {
   EXPECTED("the acknowledge of level %" PRIu32 " asserts TIACK of %s, which answers with DTACK",
            s->device->level, s->name);
   if (s->seen->answers & DTACK_PIN_VPA)
-    CAUSE("VPA is asserted for this level, so the CPU can take the autovector. If that is meant, declare it as "
-          "autovector");
+    CAUSE(
+        "VPA is asserted for this level, so the CPU can take the autovector. If that is meant, declare it as "
+        "autovector");
   else
     CAUSE("TIACK should be asserted when FC is 7 and A3-A1 are %" PRIu32 ", and %s", s->device->level,
           s->seen->acknowledged ? "held until the cycle ends" : "it is not");
@@ -332,9 +333,13 @@ static void never_ends(const Subject *s) {
   const bool in_acknowledge = s->seen->cycle.fc == DTACK_FC_CPU;
   const int32_t beside = s->finding->violation.other;
   if (beside == DTACK_NO_DEVICE)
-    TITLE("%s%s%s never ends%s", in_acknowledge ? "an interrupt acknowledge" : "a cycle", s->device ? " to " : "", s->device ? s->name : "", s->at);
+    TITLE("%s%s%s never ends%s", in_acknowledge ? "an interrupt acknowledge" : "a cycle",
+          s->device ? " to " : "", s->device ? s->name : "", s->at);
   else
-    TITLE("%s %s never ends at %s", s->config->devices[beside].type == DTACK_ROM ? "a write to" : "a byte cycle on the unused lane beside", s->other, s->ranges);
+    TITLE("%s %s never ends at %s",
+          s->config->devices[beside].type == DTACK_ROM ? "a write to"
+                                                       : "a byte cycle on the unused lane beside",
+          s->other, s->ranges);
   EXPECTED("DTACK, VPA or BERR ends every cycle");
   say_sighting(s);
   if (s->seen->endless_retry)
@@ -373,7 +378,9 @@ static void watchdog(const Subject *s) {
   else if (s->seen->cycle.waits >= MORE_THAN_ANY_DEVICE_NEEDS)
     CAUSE("no %s comes for %s, so the watchdog runs out", answer, s->name);
   else
-    CAUSE("the watchdog fires before %s is acknowledged: it is too short, or it is not cleared between cycles", s->name);
+    CAUSE(
+        "the watchdog fires before %s is acknowledged: it is too short, or it is not cleared between cycles",
+        s->name);
 }
 
 static void contention(const Subject *s) {
@@ -489,7 +496,8 @@ static dtack_phrase limits(const dtack_evidence *evidence) {
   const dtack_finding *finding = evidence->finding;
   const dtack_violation violation = finding->violation;
   const bool by_phase_of_e = violation.rule == DTACK_RULE_WATCHDOG && evidence->seen->answers & DTACK_PIN_VPA;
-  const bool never_written = violation.rule == DTACK_RULE_FLOATING_READ ||
+  const bool never_written =
+      violation.rule == DTACK_RULE_FLOATING_READ ||
       (violation.device >= 0 && evidence->board->config.devices[violation.device].type == DTACK_ROM);
   if (!finding->range_count || by_phase_of_e) return (dtack_phrase){""};
   return dtack_kinds_phrase(finding->kinds | (never_written ? DTACK_IN_WRITES : 0U), finding->function_codes);
@@ -504,7 +512,8 @@ void dtack_word_finding(const dtack_evidence *evidence, dtack_words *words) {
   const dtack_phrase ranges =
       finding->range_count ? dtack_ranges_phrase(finding->ranges, finding->range_count)
                            : dtack_ranges_phrase(&(dtack_range){cycle->address, cycle->address}, has_address);
-  const dtack_phrase at = dtack_phrase_of("%s%s%s", *ranges.text ? " at " : "", ranges.text, limits(evidence).text);
+  const dtack_phrase at =
+      dtack_phrase_of("%s%s%s", *ranges.text ? " at " : "", ranges.text, limits(evidence).text);
   const Subject subject = {.evidence = evidence,
                            .config = config,
                            .finding = finding,

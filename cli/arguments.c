@@ -38,11 +38,14 @@ static bool spelt_in_full(const char *given, const struct option *option) {
 
 bool parse_options(int argc, char **argv, const struct option *options, TakeOption *take, void *context,
                    bool *wants_help, dtack_error *error) {
+  const char *letters = "-:h";
+  for (const struct option *option = options; option->name; option++)
+    if (option->val == OPTION_OUTPUT) letters = "-:ho:";
   opterr = 0;
   for (*wants_help = false; !*wants_help;) {
     const char *given = optind < argc ? argv[optind] : "";
     int index = -1;
-    const int option = getopt_long(argc, argv, "-:h", options, &index);
+    const int option = getopt_long(argc, argv, letters, options, &index);
     if (option == -1) break;
     if (option == '?' || option == ':' || (index >= 0 && !spelt_in_full(given, &options[index])))
       return refuse_option(argv[0], given, option == ':', options, error);

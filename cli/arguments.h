@@ -10,6 +10,7 @@
 typedef enum {
   OPTION_OPERAND = 1, /* getopt's code for an argument that is no option */
   OPTION_HELP = 'h',
+  OPTION_OUTPUT = 'o',
   OPTION_CPU = 256,
   OPTION_ROM,
   OPTION_LOAD,

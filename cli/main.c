@@ -12,6 +12,7 @@ static const char help[] =
     "Usage: dtack COMMAND [ARGUMENT...]\n"
     "\n"
     "  check     find what is wrong with a board's glue, with no firmware\n"
+    "  init      draft a board file from the ports of your Verilog\n"
     "  map       measure the address map that the glue makes\n"
     "  run       run firmware on a board, and record its waveform or bus cycles\n"
     "  replay    compare pin traces with the CPU model\n"
@@ -25,11 +26,8 @@ static const char help[] =
 static const struct {
   const char *name;
   Status (*run)(int argc, char **argv);
-} commands[] = {{"check", check_command},
-                {"map", map_command},
-                {"run", run_command},
-                {"replay", replay_command},
-                {"campaign", campaign_command}};
+} commands[] = {{"check", check_command}, {"init", init_command},     {"map", map_command},
+                {"run", run_command},     {"replay", replay_command}, {"campaign", campaign_command}};
 
 Status complain(const dtack_error *error) {
   fflush(stdout);

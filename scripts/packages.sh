@@ -31,6 +31,8 @@ for set in "$@"; do
   test)
     header cmocka.h libcmocka-dev
     program fst2vcd gtkwave
+    program jq jq
+    program xmllint libxml2-utils
     ;;
   lint)
     program clang-format clang-format

@@ -1,0 +1,237 @@
+#include "board/guess.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "board/port_names.h"
+
+enum {
+  TOP_ADDRESS_LINE = 23,
+  TOP_DATA_LINE = 15,
+  LEVEL_LINES = 3,
+  STROBE_HINTS = DTACK_HINT_READ | DTACK_HINT_WRITE
+};
+
+typedef struct {
+  const dtack_ports *ports;
+  dtack_name_reading readings[DTACK_MAX_PORTS];
+  bool marks_low; /* the designer marks active-low ports, so an unmarked one may be active high */
+  dtack_guess *guess;
+  const dtack_port *port; /* the one in hand */
+  const dtack_name_reading *name;
+} Guesser;
+
+static bool is(const char *text, const char *other) { return text && !strcmp(text, other); }
+
+static dtack_guessed_wire *add_wire(const Guesser *g, const char *reason, const char *format, ...)
+    DTACK_PRINTF(3);
+static dtack_guessed_wire *add_wire(const Guesser *g, const char *reason, const char *format, ...) {
+  dtack_guessed_wire *wire = &g->guess->wires[g->guess->wire_count++];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(wire->net, sizeof wire->net, format, arguments);
+  va_end(arguments);
+  wire->port = g->port;
+  wire->reason = reason;
+  return wire;
+}
+
+static void slice(dtack_guessed_wire *wire, uint32_t high, uint32_t low) {
+  snprintf(wire->slice, sizeof wire->slice, "[%" PRIu32 ":%" PRIu32 "]", high, low);
+}
+
+/* On a control line, the l of as_l is no byte lane. */
+static bool marked_low(const dtack_name_reading *name) {
+  const bool has_lanes = name->device || !name->net || is(name->net, "A") || is(name->net, "D");
+  return name->hints & (DTACK_HINT_LOW | (has_lanes ? 0U : DTACK_HINT_LOWER));
+}
+
+static bool is_cpu_net(const dtack_name_reading *name) {
+  return name->net && !name->device && !*name->unknown &&
+         !(name->hints & ~(uint32_t)(DTACK_HINT_LOW | DTACK_HINT_UPPER | DTACK_HINT_LOWER));
+}
+
+static bool glue_drives(const Guesser *g, const char *net) {
+  for (uint32_t i = 0; i < g->ports->count; i++)
+    if (g->ports->port[i].direction == DTACK_OUTPUT && is_cpu_net(&g->readings[i]) &&
+        is(g->readings[i].net, net))
+      return true;
+  return false;
+}
+
+/* For a net that is active low, where the port might not be. */
+static void add_polar_wire(const Guesser *g, const char *net, const char *pin) {
+  const bool inverted = g->marks_low && !marked_low(g->name);
+  add_wire(g, inverted ? "active high, as it is not marked low like the others" : "active low", "%s%s%s",
+           inverted ? "!" : "", net, pin);
+}
+
+static bool guess_address(const Guesser *g) {
+  const uint32_t width = g->port->width;
+  const uint32_t high = g->port->low + width - 1;
+  if (width == 1)
+    return g->name->number >= 1 && g->name->number <= TOP_ADDRESS_LINE &&
+           add_wire(g, "by its name", "A%" PRId32, g->name->number);
+  if (g->port->low && high <= TOP_ADDRESS_LINE)
+    return add_wire(g, "by its indices", "A[%" PRIu32 ":%" PRIu32 "]", high, g->port->low);
+  if (g->port->low) return false;
+  if (high < TOP_ADDRESS_LINE) {
+    const bool lowest =
+        g->name->hints & DTACK_HINT_LOWER || (width <= LEVEL_LINES && !(g->name->hints & DTACK_HINT_UPPER));
+    const uint32_t first = lowest ? 1 : TOP_ADDRESS_LINE + 1 - width;
+    return add_wire(g, "its indices do not say which lines it gets", "A[%" PRIu32 ":%" PRIu32 "]",
+                    first + width - 1, first);
+  }
+  if (high > TOP_ADDRESS_LINE)
+    slice(add_wire(g, "the 68000 has no such lines", "0"), high, TOP_ADDRESS_LINE + 1);
+  slice(add_wire(g, "by its indices", "A[23:1]"), TOP_ADDRESS_LINE, 1);
+  slice(add_wire(g, "the 68000 has no A0", "0"), 0, 0);
+  return true;
+}
+
+/* D, FC or IPL. */
+static bool guess_lines(const Guesser *g, uint32_t top) {
+  const uint32_t width = g->port->width;
+  const char *reason = is(g->name->net, "IPL") ? "active low" : "by its name";
+  uint32_t low = width == 1 && g->name->number >= 0 ? (uint32_t)g->name->number : g->port->low;
+  if (width == 8 && g->name->hints & DTACK_HINT_UPPER) low = 8;
+  if (low + width - 1 > top) return false;
+  if (width > top) return add_wire(g, reason, "%s", g->name->net);
+  if (width == 1) return add_wire(g, reason, "%s%" PRIu32, g->name->net, low);
+  return add_wire(g, reason, "%s[%" PRIu32 ":%" PRIu32 "]", g->name->net, low + width - 1, low);
+}
+
+static bool guess_cpu_net(const Guesser *g) {
+  static const char cpu_outputs[] = " A FC AS UDS LDS RW VMA E BG ";
+  const char *net = g->name->net;
+  const bool input = g->port->direction == DTACK_INPUT;
+  char padded[16];
+  snprintf(padded, sizeof padded, " %s ", net);
+  if (g->port->direction == DTACK_OUTPUT && strstr(cpu_outputs, padded)) return false;
+  if (is(net, "A")) return guess_address(g);
+  if (is(net, "D")) return guess_lines(g, TOP_DATA_LINE);
+  if (is(net, "FC") || is(net, "IPL")) return guess_lines(g, LEVEL_LINES - 1);
+  if (g->port->width != 1 || (!input && (is(net, "E") || is(net, "BG")))) return false;
+  if (is(net, "CLK")) {
+    const bool oscillator = input && glue_drives(g, net);
+    g->guess->has_oscillator = g->guess->has_oscillator || oscillator;
+    return add_wire(g, oscillator ? "the glue makes CLK from it" : "the CPU's clock",
+                    oscillator ? "oscillator.OUT" : "CLK");
+  }
+  /* With an output for the same net, this is a button or another chip's line. */
+  if (input && glue_drives(g, net)) return false;
+  if (is(net, "RESET"))
+    add_polar_wire(g, net, "");
+  else if (is(net, "RW"))
+    add_wire(g, "1 in a read", "RW");
+  else
+    add_wire(g, is(net, "E") ? "by its name" : "active low", "%s", net);
+  return true;
+}
+
+static dtack_guessed_device device_named(const dtack_name_reading *name) {
+  dtack_guessed_device device = {.kind = *name->unknown ? NULL : name->device};
+  const int length =
+      snprintf(device.name, sizeof device.name, "%s", device.kind ? device.kind : name->unknown);
+  if (name->number >= 0)
+    snprintf(device.name + length, sizeof device.name - (size_t)length, "%" PRId32, name->number);
+  return device;
+}
+
+static bool has_device(const dtack_guess *guess, const char *name) {
+  for (uint32_t i = 0; i < guess->device_count; i++)
+    if (is(guess->devices[i].name, name)) return true;
+  return false;
+}
+
+static bool is_select(const dtack_port *port, const dtack_name_reading *name) {
+  const uint32_t others = STROBE_HINTS | DTACK_HINT_REQUEST | DTACK_HINT_ACKNOWLEDGE | DTACK_HINT_CONFUSED;
+  const bool reserved =
+      is(name->unknown, "board") || is(name->unknown, "glue") || is(name->unknown, "oscillator");
+  return port->direction == DTACK_OUTPUT && port->width == 1 && !name->net && !(name->hints & others) &&
+         !reserved && (*name->unknown ? name->hints & DTACK_HINT_SELECT : name->device != NULL);
+}
+
+static bool is_wired(const dtack_guess *guess, const char *device, const char *pin) {
+  char net[sizeof guess->wires[0].net];
+  snprintf(net, sizeof net, "%s%s", device, pin);
+  for (const dtack_guessed_wire *wire = guess->wires; wire < guess->wires + guess->wire_count; wire++)
+    if (is(wire->net + (*wire->net == '!'), net)) return true;
+  return false;
+}
+
+/* Whether another port selects the other lane of the same device. */
+static bool has_partner(const Guesser *g) {
+  const uint32_t lanes = DTACK_HINT_UPPER | DTACK_HINT_LOWER;
+  for (uint32_t i = 0; i < g->ports->count; i++)
+    if (g->readings[i].hints & lanes && ((g->readings[i].hints ^ g->name->hints) & lanes) == lanes &&
+        is_select(&g->ports->port[i], &g->readings[i]) &&
+        is(device_named(&g->readings[i]).name, device_named(g->name).name))
+      return true;
+  return false;
+}
+
+static bool guess_device_pin(const Guesser *g) {
+  const dtack_guessed_device device = device_named(g->name);
+  const uint32_t hints = g->name->hints;
+  const bool pit = is(device.kind, "pit");
+  const bool memory = !pit && !is(device.kind, "acia");
+  const bool input = g->port->direction == DTACK_INPUT;
+  const char *pin = NULL;
+  if (!has_device(g->guess, device.name) || g->port->width != 1 || g->name->net) return false;
+  if (is_select(g->port, g->name) && memory && has_partner(g))
+    pin = hints & DTACK_HINT_UPPER ? ".CS_UPPER" : ".CS_LOWER";
+  else if (is_select(g->port, g->name))
+    pin = ".CS";
+  else if (input && !memory && hints & DTACK_HINT_REQUEST)
+    pin = pit ? ".TOUT" : ".IRQ";
+  else if (!input && pit && hints & DTACK_HINT_ACKNOWLEDGE)
+    pin = ".TIACK";
+  if (!pin || is_wired(g->guess, device.name, pin)) return false;
+  add_polar_wire(g, device.name, pin);
+  return true;
+}
+
+/* A bare irq_n is the serial chip's, if there is one. */
+static bool guess_bare_request(const Guesser *g) {
+  if ((g->name->hints & ~(uint32_t)DTACK_HINT_LOW) != DTACK_HINT_REQUEST || g->name->device ||
+      *g->name->unknown || g->name->number >= 0)
+    return false;
+  dtack_name_reading name = *g->name;
+  Guesser as_acia = *g;
+  name.device = "acia";
+  as_acia.name = &name;
+  return guess_device_pin(&as_acia);
+}
+
+static void leave_alone(const Guesser *g) {
+  const bool idles_high =
+      marked_low(g->name) || (!g->marks_low && (g->name->net || g->name->hints & DTACK_HINT_REQUEST));
+  if (g->port->direction == DTACK_OUTPUT)
+    add_wire(g, "not wired", "%s", "");
+  else if (idles_high && g->port->width <= 32)
+    add_wire(g, "no net is known for it, so it is tied high", g->port->width == 1 ? "%" PRIu32 : "0x%" PRIX32,
+             UINT32_MAX >> (32 - g->port->width));
+  else
+    add_wire(g, "no net is known for it, so it is tied low", "0");
+}
+
+void dtack_guess_board(const dtack_ports *ports, dtack_guess *guess) {
+  Guesser g = {.ports = ports, .guess = guess};
+  for (uint32_t i = 0; i < ports->count; i++) {
+    g.readings[i] = dtack_read_port_name(ports->port[i].name);
+    g.marks_low = g.marks_low || marked_low(&g.readings[i]);
+    const dtack_guessed_device device = device_named(&g.readings[i]);
+    if (is_select(&ports->port[i], &g.readings[i]) && !has_device(guess, device.name) &&
+        guess->device_count < DTACK_MOST_GUESSED_DEVICES)
+      guess->devices[guess->device_count++] = device;
+  }
+  for (uint32_t i = 0; i < ports->count; i++) {
+    g.port = &ports->port[i];
+    g.name = &g.readings[i];
+    if (is_cpu_net(g.name) ? !guess_cpu_net(&g) : !guess_device_pin(&g) && !guess_bare_request(&g))
+      leave_alone(&g);
+  }
+}

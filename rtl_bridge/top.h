@@ -1,0 +1,11 @@
+/* Finds which module of a design is its top. */
+#ifndef DTACK_RTL_BRIDGE_TOP_H
+#define DTACK_RTL_BRIDGE_TOP_H
+
+#include "rtl_bridge/design.h"
+
+/* Sets `design->top` to the module that no other uses; if several are so, to the one named after the first
+ * file. */
+bool dtack_find_top(dtack_design *design, dtack_error *error);
+
+#endif

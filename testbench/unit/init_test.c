@@ -1,0 +1,77 @@
+/* Drafting a board file from Verilog. */
+#include <string.h>
+
+#include "testbench/support/decoder.h"
+
+static void a_draft_of_the_example_maps_and_with_its_intent_checks(void **state) {
+  const char *glue = write_file("my rtl/glue.v", read_file("examples/decoder/glue.v"));
+  assert_status(DTACK("init", glue, "-o", scratch("board.ini")), 0);
+  assert_contains(DTACK("map", scratch("board.ini")).out, "F10000-F1FFFF  acia      upper");
+  const char *draft = read_file(scratch("board.ini"));
+  static const char *const edits[][2] = {
+      {"[rom]", "[rom]\nat = 0xE00000\nboot = 4 cycles"},
+      {"[ram]", "[ram]\nat = 0-0xFFFFF"},
+      {"[pit]", "[pit]\nat = 0xF00000-0xF0FFFF"},
+      {"[acia]", "[acia]\nat = 0xF10000-0xF1FFFF"},
+      {"mc6850               ; guess\nlane = lower", "mc6850\nlane = upper"}};
+  for (size_t i = 0; i < sizeof edits / sizeof edits[0]; i++)
+    draft = replaced(draft, edits[i][0], edits[i][1]);
+  assert_sound(CHECK(write_file("board.ini", draft)));
+}
+
+static void the_usual_spellings_are_known_and_each_is_marked_as_a_guess(void **state) {
+  static const char *const wires[] = {"nAS = AS",
+                                      "UDSn = UDS",
+                                      "LDS_L = LDS",
+                                      "RnW = RW",
+                                      "i_rst = !RESET",
+                                      "FC2 = FC2",
+                                      "nIPL0 = IPL0",
+                                      "ADDR[23:1] = A[23:1]",
+                                      "A19 = A19",
+                                      "DATA = D[7:0]",
+                                      "osc = oscillator.OUT",
+                                      "cpu_clk = CLK",
+                                      "nROMCS = rom.CS",
+                                      "RAMLOn = ram.CS_LOWER",
+                                      "ramhin = ram.CS_UPPER",
+                                      "o_SRAM1_CE = !ram1.CS",
+                                      "duart_cs_n = duart.CS",
+                                      "duart_dtack_n = 1",
+                                      "dip = 0"};
+  const Result result = DTACK(
+      "init",
+      write_file("odd.v", "// module fake\nmodule part(input a, output b); assign b = a; endmodule\n"
+                          "module control(input nAS, UDSn, LDS_L, RnW, i_rst, FC2, A19, osc, duart_dtack_n, "
+                          "input [23:0] ADDR, inout [7:0] DATA, input [3:0] dip,\n"
+                          "output nIPL0, cpu_clk, nROMCS, RAMLOn, ramhin, o_SRAM1_CE, duart_cs_n, led);\n"
+                          "part p(osc, cpu_clk); assign {nIPL0, nROMCS, RAMLOn, ramhin, duart_cs_n, "
+                          "o_SRAM1_CE, led} = 7'b1111100; endmodule\n"));
+  assert_status(result, 0);
+  for (size_t i = 0; i < sizeof wires / sizeof wires[0]; i++)
+    assert_contains(result.out, text("\n%-27s ; guess", wires[i]));
+  assert_contains(result.out, "top = control\n");
+  assert_contains(result.out, "\n; led = ");
+  assert_status(DTACK("map", write_file("odd.ini", result.out)), 0);
+}
+
+static void a_draft_replaces_nothing_and_bad_input_is_refused(void **state) {
+  const char *two = write_file("two.v", "module a(input as_n); endmodule\nmodule b(input rw); endmodule\n");
+  assert_refused(DTACK("init", two), "--top: a b");
+  assert_contains(DTACK("init", two, "--top", "b").out, "rw = RW");
+  assert_refused(DTACK("init", two, "--top", "b", "-o", write_file("mine.ini", "mine")), "already there");
+  assert_string_equal(read_file(scratch("mine.ini")), "mine");
+  assert_refused(DTACK("init", scratch("none.v")), "none.v");
+  assert_refused(DTACK("init", write_file("empty.v", "")), "no module");
+  assert_refused(DTACK("init", write_file("bad.v", "module bad(input a);\nassign = ;\nendmodule")),
+                 "bad.v:2");
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_draft_of_the_example_maps_and_with_its_intent_checks),
+      cmocka_unit_test(the_usual_spellings_are_known_and_each_is_marked_as_a_guess),
+      cmocka_unit_test(a_draft_replaces_nothing_and_bad_input_is_refused),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
