@@ -53,7 +53,8 @@ static bool release_expected(const dtack_board *board) {
         will_request(device, false) && glue_reads_request(board, device))
       return true;
   }
-  return board->decoder.socket.wake != DTACK_NEVER || board->power_on.socket.wake != DTACK_NEVER || dtack_injector_will_act(&board->injector);
+  return board->decoder.socket.wake != DTACK_NEVER || board->power_on.socket.wake != DTACK_NEVER ||
+         dtack_injector_will_act(&board->injector);
 }
 
 /* Brent's method: the state at each power of two is compared with those that follow. */

@@ -5,7 +5,7 @@
 enum {
   RESET_CLOCKS = 32,
   LONG_RESET_CLOCKS = 1024, /* the glue's clock may be far slower than the board file says */
-  CLOCKS_AFTER_RESET = 12, /* until the real CPU's first cycle */
+  CLOCKS_AFTER_RESET = 12,  /* until the real CPU's first cycle */
   RESET_INSTRUCTION_CLOCKS = 124,
   SHORTEST_REST = 3,
   LONGEST_REST = 8,
