@@ -117,14 +117,14 @@ static uint32_t without_written_rom(const Case *c) {
 static void judge_access(const Case *c, int32_t meant, uint64_t half_period) {
   const dtack_cycle *cycle = &c->seen->cycle;
   const uint32_t touched = without_written_rom(c);
-  const dtack_device_config *device = meant == DTACK_NO_DEVICE ? NULL : &c->config->devices[meant];
-  const uint32_t own = device ? touched & 1U << meant : 0;
-  if (!device || !(device->function_codes >> cycle->fc & 1)) {
+  const uint32_t own = meant == DTACK_NO_DEVICE ? 0 : touched & 1U << meant;
+  if (meant == DTACK_NO_DEVICE || !(c->config->devices[meant].function_codes >> cycle->fc & 1)) {
     violate_each(c, DTACK_RULE_FUNCTION_CODE, own, DTACK_NO_DEVICE);
     violate_each(c, DTACK_RULE_MIRROR, touched ^ own, DTACK_NO_DEVICE);
     if (!c->seen->touched && one_answer(c, DTACK_NO_DEVICE)) judge_unmapped(c);
     return;
   }
+  const dtack_device_config *device = &c->config->devices[meant];
   /* A 6800 device is on its way to being selected, if the cycle ends before VMA comes. */
   const bool coming =
       device->type == DTACK_MC6850 && c->seen->answers & DTACK_PIN_VPA && cycle->ending != DTACK_ENDED_VPA;

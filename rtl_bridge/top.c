@@ -94,7 +94,7 @@ bool dtack_find_top(dtack_design *design, dtack_error *error) {
     else
       ok = dtack_fail(error, "%s: cannot read: %s", design->files[i], strerror(errno));
   }
-  for (uint32_t i = 0; ok && i < design->file_count; i++) find_instances(sources[i], &modules);
+  for (uint32_t i = 0; ok && i < design->file_count && sources[i]; i++) find_instances(sources[i], &modules);
   ok = ok && choose(design, &modules, error);
   for (uint32_t i = 0; i < design->file_count; i++) free(sources[i]);
   return ok;

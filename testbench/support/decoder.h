@@ -23,7 +23,7 @@ void assert_sound_at(Result result, const char *file, int line);
 #define ROM_MIRROR "a_hi == 8'hE0", "a_hi[23:17] == 7'h70"
 #define CLOCK_FROM_GLUE(next)                                                                                \
   "input         clk,", "input osc, output reg clk = 0,", "wire cycle",                                      \
-      "always @(posedge osc) clk <= " next ";\n wire cycle", "[glue]",                                       \
+      ("always @(posedge osc) clk <= " next ";\n wire cycle"), "[glue]",                                     \
       "[xtal]\ntype = oscillator\nclock = 16 MHz\n[glue]\nosc = xtal.OUT"
 #define RETRY_AT_PIT(halt)                                                                                   \
   "vpa_n, berr_n,", "vpa_n, berr_n, halt_n,", "assign berr_n  = !age[6];",                                   \
