@@ -7,12 +7,13 @@
 #include "board/fault_text.h"
 #include "board/observer.h"
 #include "board/parts.h"
+#include "board/timetable.h"
 #include "board/wiring.h"
 #include "rtl_bridge/host.h"
 
 enum { BITS_PER_CHARACTER = 10, LANE_SELECTS = DTACK_MEMORY_CS_UPPER | DTACK_MEMORY_CS_LOWER };
 
-_Static_assert(DTACK_MAX_SECTIONS + 4 <= DTACK_MAX_CHIPS, "there is room for the built-in chips");
+_Static_assert(DTACK_MAX_SECTIONS + 5 <= DTACK_MAX_CHIPS, "there is room for the built-in chips");
 _Static_assert(DTACK_MAX_SECTIONS + DTACK_OWN <= DTACK_GROUPS, "every device has a group of its own");
 
 static uint64_t half_period_of(uint64_t hertz) { return (UINT64_C(500000000000) + hertz / 2) / hertz; }
@@ -97,7 +98,7 @@ static bool add_device(dtack_board *board, dtack_device *device, dtack_error *er
 
   dtack_chip chip;
   if (!config->range_count && dtack_select_pins(config->type) &&
-      !(board->by_glue.level[config->group] & dtack_select_pins(config->type)))
+      !(board->by_glue.level[config->group] & (config->type == DTACK_MC68230 ? DTACK_PIT_CS : dtack_select_pins(config->type))))
     return dtack_fail_at(error, config->section->origin,
                          "[%s] has no address: add a line such as at = 0xF00000-0xF0FFFF", config->name);
   if (config->type == DTACK_MC68230) {
@@ -122,13 +123,22 @@ static bool add_device(dtack_board *board, dtack_device *device, dtack_error *er
                         &device->oscillator.socket,
                         half_period_of(config->hertz),
                         false};
+  } else if (config->type == DTACK_BUTTON) {
+    device->button.group = config->group;
+    chip = (dtack_chip){config->name, &device->button, dtack_button_tick, &device->button.socket, DTACK_CPU_CLOCK, false};
   } else {
     if (!make_memory(board, device, error)) return false;
     chip = (dtack_chip){config->name, &device->memory, dtack_memory_tick, &device->memory.socket, 0, false};
   }
   device->chip = dtack_nets_attach(&board->nets, chip);
   board->real_chips |= 1U << device->chip;
-  board->injector.selects[config->group] = dtack_select_pins(config->type);
+  /* A PI/T's acknowledge pins may be in use as port C. */
+  board->injector.selects[config->group] = config->type == DTACK_MC68230 ? DTACK_PIT_CS : dtack_select_pins(config->type);
+  for (const dtack_request_config *request = board->config.requests; request < board->config.requests + board->config.request_count; request++) {
+    if (request->device != config) continue;
+    board->injector.selects[config->group] |= request->acknowledge;
+    if (config->type == DTACK_BUTTON) device->button.level = request->level;
+  }
   return true;
 }
 
@@ -165,7 +175,7 @@ static bool add_configured_faults(dtack_board *board, dtack_error *error) {
 }
 
 static bool assemble(dtack_board *board, const char *path, dtack_error *error) {
-  if (!dtack_config_read(&board->config, path, error) ||
+  if (!dtack_config_read(&board->config, path, NULL, error) ||
       (path && !dtack_board_note_input(board, path, error)))
     return false;
   dtack_cpu_init(&board->cpu);
@@ -177,6 +187,7 @@ static bool assemble(dtack_board *board, const char *path, dtack_error *error) {
     board->devices[i].config = &board->config.devices[i];
     if (!add_device(board, &board->devices[i], error)) return false;
   }
+  if (!dtack_read_timetable(board, error)) return false;
   board->power_on.release_edge = DTACK_POWER_ON_EDGES;
   board->power_on_chip = dtack_nets_attach(
       &board->nets, (dtack_chip){"the power-on reset", &board->power_on, dtack_power_on_tick,
@@ -210,6 +221,7 @@ bool dtack_board_close(dtack_board *board, dtack_error *error) {
   for (uint32_t i = 0; i < board->input_count; i++) free(board->inputs[i]);
   dtack_symbols_free(&board->symbols);
   dtack_config_free(&board->config);
+  free(board->stimulus.steps);
   free(board->direct);
   free(board);
   return ok;
@@ -240,7 +252,7 @@ uint32_t dtack_selected_devices(const dtack_board *board) {
         dtack_is_memory(device->config)
             ? device->memory.selected
             : ~board->nets.pins.level[device->config->group] & board->injector.selects[device->config->group];
-    devices |= (uint32_t)selected << i;
+    devices |= (uint32_t)(selected || (device->config->type == DTACK_MC68230 && device->pit.selected)) << i;
   }
   return devices;
 }

@@ -7,44 +7,23 @@
 #include <strings.h>
 
 #include "bus/drive.h"
-#include "devices/acia.h"
-#include "devices/memory.h"
-#include "devices/oscillator.h"
 #include "pit/pit.h"
 
 enum { DEFAULT_HERTZ = 8000000, DEFAULT_TIMEOUT = 64, MOST_CLOCKS = 100000000 };
 
 static const char bare_board[] = "[ram]\ntype = ram\nat = 0-0xFFFFFF\n";
 
-const dtack_pin_name *dtack_pins_of(dtack_device_type type) {
-  static const dtack_pin_name memory[] = {{"CS", DTACK_MEMORY_CS, true, true},
-                                          {"CS_UPPER", DTACK_MEMORY_CS_UPPER, true, true},
-                                          {"CS_LOWER", DTACK_MEMORY_CS_LOWER, true, true},
-                                          {NULL, 0, false, false}};
-  static const dtack_pin_name pit[] = {{"CS", DTACK_PIT_CS, true, true},
-                                       {"TIACK", DTACK_PIT_TIACK, true, true},
-                                       {"TIN", DTACK_PIT_TIN, false, true},
-                                       {"TOUT", DTACK_PIT_TOUT, false, false},
-                                       {NULL, 0, false, false}};
-  static const dtack_pin_name acia[] = {
-      {"CS", DTACK_ACIA_CS, true, true}, {"IRQ", DTACK_ACIA_IRQ, false, false}, {NULL, 0, false, false}};
-  static const dtack_pin_name oscillator[] = {{"OUT", DTACK_OSCILLATOR_OUT, false, false},
-                                              {NULL, 0, false, false}};
-  if (type == DTACK_OSCILLATOR) return oscillator;
-  if (type == DTACK_MC68230) return pit;
-  return type == DTACK_MC6850 ? acia : memory;
-}
-
-uint32_t dtack_request_pin(dtack_device_type type) {
-  if (type == DTACK_MC68230) return DTACK_PIT_TOUT;
-  return type == DTACK_MC6850 ? DTACK_ACIA_IRQ : 0;
+static bool covers(const dtack_device_config *device, uint32_t address) {
+  for (uint32_t i = 0; i < device->range_count; i++)
+    if (dtack_in_range(device->at[i], address & ~device->ignored)) return true;
+  return false;
 }
 
 const dtack_device_config *dtack_device_at(const dtack_config *config, uint32_t address) {
-  for (const dtack_device_config *device = config->devices; device < config->devices + config->device_count;
-       device++)
-    for (uint32_t i = 0; i < device->range_count; i++)
-      if (address >= device->at[i].first && address <= device->at[i].last) return device;
+  for (const dtack_device_config *device = config->devices; device < config->devices + config->device_count; device++) {
+    const bool alone = !(device->sharers & (device->sharers - 1));
+    if (covers(device, address) && (alone || (device->lane == DTACK_LANE_LOWER) == (address & 1))) return device;
+  }
   return NULL;
 }
 
@@ -61,6 +40,7 @@ typedef struct {
   dtack_config *config;
   dtack_device_config *device;
   const dtack_entry *entry;
+  const char *key; /* as the manual spells it */
   const char *text;
   dtack_error *error;
 } Setting;
@@ -135,6 +115,27 @@ static bool read_size(const Setting *s) {
          dtack_fail(s->error, "'%s' is an odd number of bytes, but memory is 16 bits wide", s->text);
 }
 
+/* Walks both series of copies upwards together. */
+static bool overlap(dtack_range a, uint32_t a_ignored, dtack_range b, uint32_t b_ignored) {
+  for (uint32_t a_copy = 0, b_copy = 0;;) {
+    const bool a_is_lower = a.last + a_copy < b.first + b_copy;
+    if (!a_is_lower && a.first + a_copy <= b.last + b_copy) return true;
+    if (a_is_lower) a_copy = (a_copy - a_ignored) & a_ignored;
+    else b_copy = (b_copy - b_ignored) & b_ignored;
+    if (!(a_is_lower ? a_copy : b_copy)) return false;
+  }
+}
+
+/* Two 8-bit chips of one type can have one and the same range, on different lanes. */
+static bool share_by_lane(const Setting *s, dtack_device_config *other, dtack_range range) {
+  dtack_device_config *device = s->device;
+  if (dtack_is_memory(device) || device->type != other->type || device->lane == other->lane || device->ignored != other->ignored ||
+      other->range_count != 1 || strchr(s->text, ',') || other->at[0].first != range.first || other->at[0].last != range.last)
+    return false;
+  device->sharers = other->sharers |= device->sharers;
+  return true;
+}
+
 static bool add_range(const Setting *s, const char *text) {
   dtack_device_config *device = s->device;
   dtack_range range;
@@ -153,9 +154,11 @@ static bool add_range(const Setting *s, const char *text) {
                       text);
   range.first &= ~UINT64_C(1);
   range.last |= 1;
-  for (const dtack_device_config *other = s->config->devices; other <= device; other++)
+  if ((range.first | range.last | dtack_varying_lines(range)) & device->ignored)
+    return dtack_fail(s->error, "'%s' must have every ignored line at 0", text);
+  for (dtack_device_config *other = s->config->devices; other <= device; other++)
     for (const dtack_range *taken = other->at; taken < other->at + other->range_count; taken++)
-      if (range.first <= taken->last && taken->first <= range.last)
+      if (overlap(range, device->ignored, *taken, other->ignored) && !share_by_lane(s, other, range))
         return dtack_fail(s->error, "the range overlaps [%s] at $%06" PRIX64 "-$%06" PRIX64, other->name,
                           taken->first, taken->last);
   if (device->range_count == DTACK_MAX_RANGES)
@@ -175,6 +178,25 @@ static bool read_at(const Setting *s) {
   return true;
 }
 
+/* As in A15-A7, A5. */
+static bool read_ignored(const Setting *s) {
+  for (const char *text = s->text; *text; text += strspn(text, ", \t")) {
+    unsigned long ends[2] = {0, 0};
+    for (uint32_t i = 0; i < 2 && (!i || *text == '-'); i++) {
+      char *end = NULL;
+      text += i;
+      ends[i] = ends[1] = *text == 'A' || *text == 'a' ? strtoul(text + 1, &end, 10) : 0;
+      if (!end || ends[i] < 1 || ends[i] > 23) return dtack_fail(s->error, "expected address lines, such as A15-A7, A5");
+      text = end;
+    }
+    s->device->ignored |= ((2U << ends[0]) - 1) ^ ((2U << ends[1]) - 1);
+    s->device->ignored |= 1U << ends[0] | 1U << ends[1];
+  }
+  return true;
+}
+
+static bool read_vpa(const Setting *s) { return dtack_parse_range(s->text, DTACK_ADDRESS_SPACE - 1, &s->config->vpa, s->error); }
+
 static bool read_wait(const Setting *s) {
   s->device->glue_gives_dtack = strcasecmp(s->text, "glue") == 0;
   return s->device->glue_gives_dtack || take_count(s, "clock", 0, &s->device->waits);
@@ -193,13 +215,16 @@ static bool read_lane(const Setting *s) {
   return true;
 }
 
-static bool read_terminal(const Setting *s) {
+static bool take_flag(const Setting *s, bool *flag) {
   static const char *const choices[] = {"no", "yes", NULL};
   uint32_t index = 0;
   if (!dtack_parse_choice(s->text, choices, &index, s->error)) return false;
-  s->device->on_terminal = index;
+  *flag = index;
   return true;
 }
+
+static bool read_terminal(const Setting *s) { return take_flag(s, &s->device->on_terminal); }
+static bool read_pace(const Setting *s) { return take_flag(s, &s->device->paced); }
 
 static bool read_interrupt(const Setting *s) {
   static const char *const choices[] = {"vectored", "autovector", "autovectored", NULL};
@@ -208,10 +233,11 @@ static bool read_interrupt(const Setting *s) {
   if (*level < '1' || *level > '7' ||
       !dtack_parse_choice(level + 1 + strspn(level + 1, " \t,"), choices, &index, s->error))
     return dtack_fail(s->error, "expected 'level N vectored' or 'level N autovector', with N from 1 to 7");
-  s->device->level = (uint32_t)(*level - '0');
-  s->device->vectored = index == 0;
-  return !s->device->vectored || s->device->type == DTACK_MC68230 ||
-         dtack_fail(s->error, "an MC6850 cannot supply a vector: use autovector");
+  if (s->config->request_count == DTACK_MAX_REQUESTS) return dtack_fail(s->error, "a board can have at most %d interrupt sources", DTACK_MAX_REQUESTS);
+  const uint32_t pin = dtack_pin_named(s->device->type, s->key);
+  const uint32_t acknowledge = pin == DTACK_PIT_TOUT ? DTACK_PIT_TIACK : DTACK_PIT_PIACK;
+  s->config->requests[s->config->request_count++] = (dtack_request_config){s->device, s->key, pin, (uint32_t)(*level - '0'), index ? 0 : acknowledge};
+  return index || s->device->type == DTACK_MC68230 || dtack_fail(s->error, "this device cannot supply a vector: use autovector");
 }
 
 enum {
@@ -221,6 +247,7 @@ enum {
   ACIA = 1 << DTACK_MC6850,
   DEVICE = RAM | ROM | PIT | ACIA,
   OSCILLATOR = 1 << DTACK_OSCILLATOR,
+  BUTTON = 1 << DTACK_BUTTON,
   BOARD = 1 << 8
 };
 
@@ -237,26 +264,34 @@ static const struct {
     {"fault", BOARD, read_later},
     {"waive", BOARD, read_later},
     {"glue_delay", BOARD, read_glue_delay},
-    {"type", DEVICE | OSCILLATOR, read_later},
+    {"vpa", BOARD, read_vpa},
+{"type", DEVICE | OSCILLATOR | BUTTON, read_later},
     {"space", DEVICE, read_space},
     {"size", RAM | ROM, read_size},
-    {"at", DEVICE, read_at},
+    {"lane", PIT | ACIA, read_lane},
+{"ignore", PIT | ACIA, read_ignored},
+{"at", DEVICE, read_at},
     {"access", DEVICE, read_access},
     {"wait", RAM | ROM, read_wait},
     {"image", RAM | ROM, read_image},
     {"boot", ROM, read_boot},
-    {"lane", PIT | ACIA, read_lane},
     {"TOUT", PIT, read_interrupt},
+{"PIRQ", PIT, read_interrupt},
+{"drive", PIT, read_later},
     {"clock", PIT | OSCILLATOR, read_device_clock},
-    {"IRQ", ACIA, read_interrupt},
+    {"IRQ", ACIA | BUTTON, read_interrupt},
+{"press", BUTTON, read_later},
+{"pace", ACIA, read_pace},
     {"baud", ACIA, read_baud},
     {"terminal", ACIA, read_terminal},
 };
 
 static bool check_key(const dtack_section *section, uint32_t kind, const dtack_entry *entry,
                       dtack_error *error) {
+  static const char *const repeatable[] = {"fault", "waive", "drive", "press", NULL};
+  uint32_t index = 0;
   const dtack_entry *first = dtack_ini_find(section, entry->key);
-  if (first != entry && strcasecmp(entry->key, "fault") != 0 && strcasecmp(entry->key, "waive") != 0)
+  if (first != entry && !dtack_parse_choice(entry->key, repeatable, &index, error))
     return dtack_fail_at(error, entry->origin, "'%s' is already set on line %" PRIu32, entry->key,
                          first->origin.line);
   dtack_suggestion suggestion = {.given = entry->key};
@@ -276,6 +311,7 @@ static bool read_keys(Setting setting, const dtack_section *section, uint32_t ki
   for (size_t i = 0; i < DTACK_COUNT(keys); i++) {
     setting.entry = keys[i].sections & kind ? dtack_ini_find(section, keys[i].name) : NULL;
     if (!setting.entry) continue;
+    setting.key = keys[i].name;
     setting.text = setting.entry->value;
     if (!keys[i].read(&setting))
       return dtack_locate_error(setting.error, setting.entry->origin, keys[i].name);
@@ -286,13 +322,13 @@ static bool read_keys(Setting setting, const dtack_section *section, uint32_t ki
 /* ---- Sections ---- */
 
 static bool read_type(const dtack_section *section, dtack_device_type *type, dtack_error *error) {
-  static const char *const names[] = {"ram", "rom", "mc68230", "mc6850", "oscillator", "verilog", NULL};
+  static const char *const names[] = {"ram", "rom", "mc68230", "mc6850", "oscillator", "button", "verilog", NULL};
   const dtack_entry *entry = dtack_ini_find(section, "type");
   uint32_t index = 0;
   if (!entry)
     return dtack_fail_at(error, section->origin,
                          "[%s] has no type: every section but [board] needs type = ram, rom, mc68230, "
-                         "mc6850, oscillator or verilog",
+                         "mc6850, oscillator, button or verilog",
                          section->name);
   if (!dtack_parse_choice(entry->value, names, &index, error))
     return dtack_locate_error(error, entry->origin, "type");
@@ -306,7 +342,8 @@ static bool read_device(dtack_config *config, const dtack_section *section, dtac
   *device = (dtack_device_config){.section = section,
                                   .name = section->name,
                                   .type = type,
-                                  .function_codes = DTACK_EVERY_SPACE,
+                                  .sharers = 1U << config->device_count,
+.function_codes = DTACK_EVERY_SPACE,
                                   .group = DTACK_OWN + config->device_count};
   device->on_terminal = type == DTACK_MC6850;
   for (const dtack_device_config *other = config->devices; other < device; other++)
@@ -317,6 +354,8 @@ static bool read_device(dtack_config *config, const dtack_section *section, dtac
   if (type == DTACK_OSCILLATOR && !device->hertz)
     return dtack_fail_at(error, section->origin, "[%s] has no frequency: add a line such as clock = 16 MHz",
                          section->name);
+  if (type == DTACK_BUTTON && !dtack_ini_find(section, "IRQ"))
+    return dtack_fail_at(error, section->origin, "[%s] has no level: add a line such as IRQ = level 7 autovector", section->name);
   if (dtack_is_memory(device) && !device->size)
     device->size =
         device->range_count ? (uint32_t)(device->at[0].last - device->at[0].first + 1) : DTACK_ADDRESS_SPACE;
@@ -347,16 +386,16 @@ static bool read_sections(dtack_config *config, dtack_error *error) {
                     config->path);
 }
 
-bool dtack_config_read(dtack_config *config, const char *path, dtack_error *error) {
+bool dtack_config_read(dtack_config *config, const char *path, const char *text, dtack_error *error) {
   const char *slash = path ? strrchr(path, '/') : NULL;
+  config->vpa = (dtack_range){1, 0};
   config->hertz = DEFAULT_HERTZ;
   config->timeout = DEFAULT_TIMEOUT;
   config->path = path ? strdup(path) : NULL;
   config->folder = slash ? strndup(path, slash == path ? 1 : (size_t)(slash - path)) : strdup(".");
   if (!config->folder || (path && !config->path)) return dtack_out_of_memory(error);
-  dtack_input *in = path ? dtack_input_open(config->path, error)
-                         : dtack_input_from_memory("the bare board", (const uint8_t *)bare_board,
-                                                   strlen(bare_board), error);
+  if (!path) text = bare_board;
+  dtack_input *in = text ? dtack_input_from_memory(path ? config->path : "the bare board", (const uint8_t *)text, strlen(text), error) : dtack_input_open(config->path, error);
   const bool ok = in && dtack_ini_read(&config->ini, in, error);
   dtack_input_close(in);
   return ok && read_sections(config, error);

@@ -28,9 +28,6 @@ static dtack_duty duty_for(const dtack_device_config *device, const dtack_pins *
     const uint32_t answer = dtack_is_memory(device) ? DTACK_PIN_DTACK : DTACK_PIN_VPA;
     if (duty.select || !(control & answer)) duty.answer = answer;
   }
-  if (device->level && device->vectored && !(own & DTACK_PIT_TIACK)) duty.tiack = DTACK_PIT_TIACK;
-  duty.autovectors =
-      device->level && !device->vectored && (!(control & DTACK_PIN_VPA) || !(control & DTACK_PIN_IPL));
   return duty;
 }
 
@@ -38,7 +35,8 @@ bool dtack_decoder_init(dtack_decoder *decoder, const dtack_config *config, cons
   const uint32_t control = by_glue->level[DTACK_CONTROL];
   *decoder = (dtack_decoder){.config = config,
                              .control = UINT32_MAX,
-                             .last_range = {1, 0},
+                             .vpa = {1, 0},
+.last_range = {1, 0},
                              .group = DTACK_OWN,
 
                              .socket.wake = DTACK_NEVER};
@@ -49,12 +47,21 @@ bool dtack_decoder_init(dtack_decoder *decoder, const dtack_config *config, cons
     const dtack_duty *duty = &decoder->duties[i];
     decoder->duties[i] = duty_for(device, by_glue);
     decodes = decodes || duty->select;
-    needed = needed || duty->answer || duty->tiack || duty->autovectors;
+    needed = needed || duty->answer;
     if (device->boot_cycles) decoder->boot = duty;
-    if (!device->level || control & DTACK_PIN_IPL) continue;
-    decoder->encodes = true;
-    decoder->socket.watch[device->group] = dtack_request_pin(device->type);
   }
+  for (uint32_t i = 0; i < config->request_count; i++) {
+    const dtack_request_config *request = &config->requests[i];
+    dtack_acknowledge_duty *duty = &decoder->acknowledges[i];
+    duty->select = request->acknowledge & ~by_glue->level[request->device->group];
+    duty->autovectors = !request->acknowledge && (!(control & DTACK_PIN_VPA) || !(control & DTACK_PIN_IPL));
+    needed = needed || duty->select || duty->autovectors;
+    if (control & DTACK_PIN_IPL) continue;
+    decoder->encodes = true;
+    decoder->socket.watch[request->device->group] |= request->pin;
+  }
+  if (!(control & DTACK_PIN_VPA)) decoder->vpa = config->vpa;
+  needed = needed || decoder->vpa.first <= decoder->vpa.last;
   decoder->times_out = decodes && !(control & DTACK_PIN_BERR) && config->unmapped != DTACK_UNMAPPED_HANG;
   decoder->acknowledges_unmapped = config->unmapped == DTACK_UNMAPPED_DTACK && !(control & DTACK_PIN_DTACK);
   decoder->socket.watch[DTACK_CONTROL] =
@@ -62,42 +69,40 @@ bool dtack_decoder_init(dtack_decoder *decoder, const dtack_config *config, cons
   return decodes || needed || decoder->encodes;
 }
 
-static bool requests(const dtack_device_config *device, const dtack_pins *pins) {
-  return device->level && dtack_asserted(pins->level[device->group], dtack_request_pin(device->type));
-}
-
 static void encode_requests(dtack_decoder *decoder, const dtack_pins *pins) {
+  const dtack_config *config = decoder->config;
   uint32_t level = 0;
-  for (uint32_t i = 0; i < decoder->config->device_count; i++) {
-    const dtack_device_config *device = &decoder->config->devices[i];
-    if (device->level > level && requests(device, pins)) level = device->level;
-  }
+  for (const dtack_request_config *request = config->requests; request < config->requests + config->request_count; request++)
+    if (request->level > level && dtack_is_requesting(request, pins)) level = request->level;
   decoder->ipl = level << DTACK_IPL_SHIFT;
 }
 
-/* Devices that share a level are daisy-chained in the order of the board file. */
+/* Requests that share a level are daisy-chained in the order of the board file. */
 static void begin_acknowledge(dtack_decoder *decoder, uint32_t level, const dtack_pins *pins) {
-  for (const dtack_duty *duty = decoder->duties; duty < decoder->duties + decoder->config->device_count;
-       duty++) {
-    if (duty->device->level != level || !requests(duty->device, pins)) continue;
-    decoder->group = duty->device->group;
-    decoder->select = duty->tiack;
-    decoder->answer = duty->autovectors ? DTACK_PIN_VPA : 0;
+  for (uint32_t i = 0; i < decoder->config->request_count; i++) {
+    const dtack_request_config *request = &decoder->config->requests[i];
+    if (request->level != level || !dtack_is_requesting(request, pins)) continue;
+    decoder->group = request->device->group;
+    decoder->select = decoder->acknowledges[i].select;
+    decoder->answer = decoder->acknowledges[i].autovectors ? DTACK_PIN_VPA : 0;
     return;
   }
 }
 
+/* The last range is remembered, unless its device shares it or repeats. */
 static const dtack_duty *duty_at(dtack_decoder *decoder, uint32_t address) {
-  if (address >= decoder->last_range.first && address <= decoder->last_range.last) return decoder->last_duty;
-  for (const dtack_duty *duty = decoder->duties; duty < decoder->duties + decoder->config->device_count;
-       duty++)
-    for (const dtack_range *range = duty->device->at; range < duty->device->at + duty->device->range_count;
-         range++)
-      if (address >= range->first && address <= range->last) {
-        decoder->last_range = *range;
-        return decoder->last_duty = duty;
-      }
-  return NULL;
+  if (dtack_in_range(decoder->last_range, address)) return decoder->last_duty;
+  const dtack_device_config *device = dtack_device_at(decoder->config, address);
+  if (!device) return NULL;
+  const dtack_duty *duty = &decoder->duties[device - decoder->config->devices];
+  const uint32_t others = device->sharers & ~(1U << (duty - decoder->duties));
+  if (others) decoder->sharer = &decoder->duties[dtack_lowest_bit(others)];
+  for (const dtack_range *range = device->at; !others && range < device->at + device->range_count; range++)
+    if (dtack_in_range(*range, address)) {
+      decoder->last_range = *range;
+      decoder->last_duty = duty;
+    }
+  return duty;
 }
 
 static void begin_cycle(dtack_decoder *decoder, const dtack_pins *pins) {
@@ -105,6 +110,7 @@ static void begin_cycle(dtack_decoder *decoder, const dtack_pins *pins) {
   const uint32_t address = pins->level[DTACK_ADDRESS] & DTACK_ADDRESS_LINES;
   decoder->in_cycle = true;
   decoder->select = decoder->needs = decoder->answer = 0;
+  decoder->sharer = NULL;
   decoder->answer_at = decoder->socket.edges;
   if (DTACK_RARELY(dtack_fc_of(control) == DTACK_FC_CPU)) {
     begin_acknowledge(decoder, address >> 1 & 7, pins);
@@ -113,6 +119,8 @@ static void begin_cycle(dtack_decoder *decoder, const dtack_pins *pins) {
     if (DTACK_RARELY(!duty || !(duty->device->function_codes >> dtack_fc_of(control) & 1) ||
                      (duty->device->type == DTACK_ROM && !(control & DTACK_PIN_RW)))) {
       if (decoder->acknowledges_unmapped) decoder->answer = DTACK_PIN_DTACK;
+      if (!duty && dtack_in_range(decoder->vpa, address)) decoder->answer = DTACK_PIN_VPA;
+      decoder->sharer = NULL;
     } else {
       decoder->group = duty->device->group;
       decoder->select = duty->select;
@@ -128,6 +136,7 @@ static void begin_cycle(dtack_decoder *decoder, const dtack_pins *pins) {
 
 static void end_cycle(dtack_decoder *decoder) {
   dtack_pull_low(&decoder->socket.drive, decoder->group, 0);
+  if (DTACK_RARELY(decoder->sharer)) dtack_pull_low(&decoder->socket.drive, decoder->sharer->device->group, 0);
   dtack_pull_low(&decoder->socket.drive, DTACK_CONTROL, decoder->ipl);
   decoder->in_cycle = false;
   decoder->socket.wake = DTACK_NEVER;
@@ -148,6 +157,8 @@ static void continue_cycle(dtack_decoder *decoder, uint32_t control) {
   }
   dtack_pull_low(&socket->drive, decoder->group,
                  dtack_asserted(control, decoder->needs) ? decoder->select & strobed : 0);
+  if (DTACK_RARELY(decoder->sharer))
+    dtack_pull_low(&socket->drive, decoder->sharer->device->group, dtack_asserted(control, decoder->sharer->needs) ? decoder->sharer->select : 0);
   dtack_pull_low(&socket->drive, DTACK_CONTROL, low);
 }
 
@@ -193,8 +204,10 @@ void dtack_decoder_explain(const dtack_decoder *decoder, dtack_error *text) {
     const char *name = duty->device->name;
     if (duty->select) list(text, &separator, "the select of ", name);
     if (duty->answer) list(text, &separator, duty->answer == DTACK_PIN_VPA ? "VPA for " : "DTACK for ", name);
-    if (duty->tiack || duty->autovectors) list(text, &separator, "the interrupt acknowledge of ", name);
   }
+  for (uint32_t i = 0; i < decoder->config->request_count; i++)
+    if (decoder->acknowledges[i].select || decoder->acknowledges[i].autovectors)
+      list(text, &separator, "the interrupt acknowledge of ", dtack_request_name(decoder->config, i).text);
   if (decoder->encodes) list(text, &separator, "IPL", "");
   if (decoder->times_out) list(text, &separator, "the time-out", "");
 }

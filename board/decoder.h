@@ -12,15 +12,21 @@ typedef struct {
   uint32_t select; /* the pins, or 0 */
   uint32_t needs;  /* control pins that must be asserted for that */
   uint32_t answer; /* DTACK, VPA or 0 */
-  uint32_t tiack;  /* the pin, or 0 */
-  bool autovectors;
 } dtack_duty;
+
+/* What it does in the acknowledge of one request. */
+typedef struct {
+  uint32_t select; /* the pin, or 0 */
+  bool autovectors;
+} dtack_acknowledge_duty;
 
 typedef struct {
   dtack_socket socket;
   const dtack_config *config;
   dtack_duty duties[DTACK_MAX_SECTIONS];
+  dtack_acknowledge_duty acknowledges[DTACK_MAX_REQUESTS];
   const dtack_duty *boot;
+  dtack_range vpa;
   bool encodes;
   bool times_out;
   bool acknowledges_unmapped;
@@ -37,6 +43,7 @@ typedef struct {
   uint32_t select;
   uint32_t needs;
   uint32_t answer;
+  const dtack_duty *sharer; /* on the other lane, or null */
   uint64_t answer_at; /* edges */
   uint64_t timeout_at;
 } dtack_decoder;

@@ -16,14 +16,11 @@ void dtack_end_at_stop(dtack_board *board) {
   dtack_fail(&board->explanation, "STOP at ");
   explain_place(board);
   dtack_explain(&board->explanation, ", and nothing is set to wake the CPU");
-  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
-       device++) {
-    const dtack_device_config *config = device->config;
-    if (config->level > dtack_interrupt_mask(board) &&
-        dtack_asserted(board->nets.pins.level[config->group], dtack_request_pin(config->type)))
-      dtack_explain(&board->explanation,
-                    ". [%s] is requesting level %" PRIu32 ", but IPL shows level %" PRIu32, config->name,
-                    config->level, dtack_level_of(board->nets.pins.level[DTACK_CONTROL]));
+  for (uint32_t i = 0; i < board->config.request_count; i++) {
+    const dtack_request_config *request = &board->config.requests[i];
+    if (request->level > dtack_interrupt_mask(board) && dtack_is_requesting(request, &board->nets.pins))
+      dtack_explain(&board->explanation, ". [%s] is requesting level %" PRIu32 ", but IPL shows level %" PRIu32, dtack_request_name(&board->config, i).text,
+                    request->level, dtack_level_of(board->nets.pins.level[DTACK_CONTROL]));
   }
 }
 

@@ -186,9 +186,9 @@ static bool guess_device_pin(const Guesser *g) {
   else if (is_select(g->port, g->name))
     pin = ".CS";
   else if (input && !memory && hints & DTACK_HINT_REQUEST)
-    pin = pit ? ".TOUT" : ".IRQ";
+    pin = pit ? (hints & DTACK_HINT_PORTS ? ".PIRQ" : ".TOUT") : ".IRQ";
   else if (!input && pit && hints & DTACK_HINT_ACKNOWLEDGE)
-    pin = ".TIACK";
+    pin = hints & DTACK_HINT_PORTS ? ".PIACK" : ".TIACK";
   if (!pin || is_wired(g->guess, device.name, pin)) return false;
   add_polar_wire(g, device.name, pin);
   return true;

@@ -56,22 +56,21 @@ bool dtack_cut_slice(char *text, bool *sliced, uint32_t *high, uint32_t *low, dt
          dtack_fail(error, "write the higher bit first, as in [%" PRIu64 ":%" PRIu64 "]", right, left);
 }
 
-static uint32_t width_of(uint32_t pins) { return dtack_lowest_bit(~(pins >> dtack_lowest_bit(pins))); }
-
-/* FC2 is the same as FC[2]. */
-static void cut_trailing_number(char *name, bool *sliced, uint32_t *bit) {
-  char *digits = name + strcspn(name, "0123456789");
-  const size_t count = strspn(digits, "0123456789");
-  if (*sliced || strchr(name, '.') || count == 0 || count > 2 || digits[count]) return;
-  *sliced = true;
+/* FC2 is the same as FC[2], and pit.PA2 as pit.PA[2]. */
+static bool cut_trailing_number(char *name, uint32_t *bit) {
+  char *digits = name + strlen(name);
+  while (digits > name && isdigit((unsigned char)digits[-1])) digits--;
+  const size_t count = strlen(digits);
+  if (count == 0 || count > 2) return false;
   *bit = (uint32_t)(count == 2 ? 10 * (digits[0] - '0') + digits[1] - '0' : digits[0] - '0');
   *digits = '\0';
+  return true;
 }
 
 static bool find_net(const dtack_config *config, const char *name, dtack_net_range *nets,
                      dtack_suggestion *suggestion) {
   for (const dtack_bus_net *net = dtack_bus_nets; net->name; net++) {
-    *nets = (dtack_net_range){net->group, dtack_lowest_bit(net->pins), width_of(net->pins), 0,
+    *nets = (dtack_net_range){net->group, dtack_lowest_bit(net->pins), dtack_width_of(net->pins), 0,
                               net->glue_may_drive};
     if (!strcasecmp(name, net->name) || (!strcasecmp(name, "R/W") && !strcmp(net->name, "RW"))) return true;
     dtack_suggestion_offer(suggestion, net->name);
@@ -81,7 +80,7 @@ static bool find_net(const dtack_config *config, const char *name, dtack_net_ran
     for (const dtack_pin_name *pin = dtack_pins_of(device->type); pin->name; pin++) {
       char full[96];
       snprintf(full, sizeof full, "%s.%s", device->name, pin->name);
-      *nets = (dtack_net_range){device->group, dtack_lowest_bit(pin->pin), 1, 0, pin->glue_may_drive};
+      *nets = (dtack_net_range){device->group, dtack_lowest_bit(pin->pin), dtack_width_of(pin->pin), 0, pin->glue_may_drive};
       if (!strcasecmp(name, full)) return true;
       dtack_suggestion_offer(suggestion, full);
     }
@@ -103,12 +102,14 @@ bool dtack_parse_net(const dtack_config *config, const char *text, dtack_net_ran
   if ((size_t)snprintf(name, sizeof name, "%s", text) >= sizeof name)
     return dtack_fail(error, "the net's name is too long");
   if (!dtack_cut_slice(name, &sliced, &high, &low, error)) return false;
-  if (!sliced) {
-    cut_trailing_number(name, &sliced, &high);
-    low = high;
-  }
   dtack_suggestion suggestion = {.given = name};
-  if (!find_net(config, name, nets, &suggestion)) {
+  bool found = find_net(config, name, nets, &suggestion);
+  if (!found && !sliced && cut_trailing_number(name, &high)) {
+    sliced = true;
+    low = high;
+    found = find_net(config, name, nets, &suggestion);
+  }
+  if (!found) {
     dtack_fail(error, "there is no net '%s'", text);
     dtack_suggestion_explain(&suggestion, error);
     return false;

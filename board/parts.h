@@ -8,6 +8,8 @@
 #include "bus/nets.h"
 #include "cpu/direct.h"
 #include "devices/acia.h"
+#include "devices/button.h"
+#include "devices/stimulus.h"
 #include "devices/injector.h"
 #include "devices/memory.h"
 #include "devices/oscillator.h"
@@ -23,6 +25,7 @@ typedef struct {
     dtack_pit pit;
     dtack_acia acia;
     dtack_oscillator oscillator;
+    dtack_button button;
   };
 } dtack_device;
 
@@ -57,6 +60,7 @@ struct dtack_board {
   dtack_outcome outcome;
   dtack_stall stall;
   bool started;
+  bool attended; /* someone is there who can press its button */
 
   dtack_config config;
   dtack_board_options options;
@@ -71,6 +75,7 @@ struct dtack_board {
   dtack_injector injector;
 
   uint32_t injector_chip;
+  dtack_stimulus stimulus;
 
   dtack_symbols symbols;
   bool loaded;

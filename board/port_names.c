@@ -46,6 +46,8 @@ static const Word words[] = {
     DEVICE("pit 68230 timer", "pit", 0),
     DEVICE("tout", "pit", DTACK_HINT_REQUEST),
     DEVICE("tiack", "pit", DTACK_HINT_ACKNOWLEDGE),
+    DEVICE("pirq", "pit", DTACK_HINT_REQUEST | DTACK_HINT_PORTS),
+    DEVICE("piack", "pit", DTACK_HINT_ACKNOWLEDGE | DTACK_HINT_PORTS),
     DEVICE("acia 6850 uart serial", "acia", 0),
     HINT("n b bar", DTACK_HINT_LOW),
     HINT("cs ce sel select en enable", DTACK_HINT_SELECT),

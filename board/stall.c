@@ -4,6 +4,7 @@
 #include "board/stall.h"
 
 #include "board/ending.h"
+#include "board/timetable.h"
 #include "bus/hash.h"
 #include "pit/registers.h"
 
@@ -14,26 +15,40 @@ enum {
   PATIENCE_WITH_MASKED_STOP = 10000
 };
 
-static bool glue_reads_request(const dtack_board *board, const dtack_device *device) {
-  return board->seen_by_glue.level[device->config->group] & dtack_request_pin(device->config->type);
+enum { HANDSHAKE_PINS = DTACK_PIT_H1 | DTACK_PIT_H2 | DTACK_PIT_H3 | DTACK_PIT_H4 };
+
+/* The level that the board file gives a pin, or 0. */
+static uint32_t level_of(const dtack_board *board, const dtack_device *device, uint32_t pin) {
+  for (uint32_t i = 0; i < board->config.request_count; i++)
+    if (board->config.requests[i].device == device->config && board->config.requests[i].pin == pin) return board->config.requests[i].level;
+  return 0;
 }
 
-static bool request_would_wake(const dtack_board *board, const dtack_device *device) {
-  const uint32_t level = device->config->level;
-  return level ? level == 7 || level > dtack_interrupt_mask(board) : glue_reads_request(board, device);
+static bool glue_reads(const dtack_board *board, const dtack_device *device, uint32_t pin) {
+  return board->seen_by_glue.level[device->config->group] & pin;
 }
 
-static bool will_request(const dtack_device *device, bool count_keys) {
-  if (device->config->type == DTACK_MC68230) return dtack_pit_tout_will_change(&device->pit);
-  return device->config->type == DTACK_MC6850 && (dtack_acia_awaits_transmitter(&device->acia) ||
-                                                  (count_keys && dtack_acia_awaits_key(&device->acia)));
+static bool would_wake(const dtack_board *board, const dtack_device *device, uint32_t pin) {
+  const uint32_t level = level_of(board, device, pin);
+  return level ? level == 7 || level > dtack_interrupt_mask(board) : glue_reads(board, device, pin);
+}
+
+static bool will_wake(const dtack_board *board, const dtack_device *device, bool count_keys) {
+  switch (device->config->type) {
+  case DTACK_MC68230:
+    return (dtack_pit_tout_will_change(&device->pit) && would_wake(board, device, DTACK_PIT_TOUT)) || dtack_pit_ports_next_event(&device->pit.ports) != DTACK_NEVER;
+  case DTACK_MC6850:
+    return (dtack_acia_awaits_transmitter(&device->acia) || (count_keys && dtack_acia_awaits_key(&device->acia))) && would_wake(board, device, DTACK_ACIA_IRQ);
+  /* A program that stops with every level masked has ended, though level 7 would wake it. */
+  case DTACK_BUTTON: return count_keys && board->attended && dtack_interrupt_mask(board) < device->button.level;
+  default: return false;
+  }
 }
 
 static bool wake_expected(const dtack_board *board, bool count_keys) {
-  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
-       device++)
-    if (will_request(device, count_keys) && request_would_wake(board, device)) return true;
-  return dtack_injector_will_act(&board->injector);
+  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count; device++)
+    if (will_wake(board, device, count_keys)) return true;
+  return dtack_injector_will_act(&board->injector) || dtack_timetable_has_more(board);
 }
 
 bool dtack_wake_expected(const dtack_board *board) { return wake_expected(board, true); }
@@ -49,8 +64,7 @@ static bool release_expected(const dtack_board *board) {
        device++) {
     if (device->config->type != DTACK_MC68230) continue;
     if (device->pit.selected && !device->pit.dtack) return true;
-    if (dtack_pit_timer_tout(&device->pit.timer) == DTACK_TOUT_REQUEST && !device->config->level &&
-        will_request(device, false) && glue_reads_request(board, device))
+    if (dtack_pit_timer_tout(&device->pit.timer) == DTACK_TOUT_REQUEST && !level_of(board, device, DTACK_PIT_TOUT) && dtack_pit_tout_will_change(&device->pit) && glue_reads(board, device, DTACK_PIT_TOUT))
       return true;
   }
   return board->decoder.socket.wake != DTACK_NEVER || board->power_on.socket.wake != DTACK_NEVER ||
@@ -71,7 +85,10 @@ static bool state_repeats(dtack_board *board) {
 
 static uint64_t patience(const dtack_board *board, bool asleep) {
   if (!asleep) return PATIENCE_WITH_CYCLE;
-  if (!(board->by_glue.level[DTACK_CONTROL] & (DTACK_PIN_IPL | DTACK_PIN_RESET))) return 0;
+  bool glue_can_wake = board->by_glue.level[DTACK_CONTROL] & (DTACK_PIN_IPL | DTACK_PIN_RESET);
+  for (const dtack_request_config *request = board->config.requests; request < board->config.requests + board->config.request_count; request++)
+    if (request->device->type == DTACK_MC68230 && board->by_glue.level[request->device->group] & HANDSHAKE_PINS) glue_can_wake = true;
+  if (!glue_can_wake) return 0;
   return dtack_interrupt_mask(board) == 7 ? PATIENCE_WITH_MASKED_STOP : PATIENCE_WITH_STOP;
 }
 

@@ -11,8 +11,7 @@ enum {
   LONGEST_REST = 8,
   MOST_RETRIES = 64,
   WAITS_IN_HISTORY = 90,
-  ORDINARY_WAITS = 140,
-  TEST_VECTOR = 0x55
+  ORDINARY_WAITS = 140
 };
 
 static const dtack_drive *tick_rescuer(void *self, dtack_edge edge, const dtack_pins *pins) {
@@ -195,10 +194,13 @@ const dtack_sighting *dtack_bench_cycle(dtack_bench *bench, uint32_t address, ui
   return &bench->seen;
 }
 
-void dtack_bench_request(dtack_bench *bench, uint32_t device, bool requesting) {
-  dtack_device *source = &bench->board->devices[device];
+void dtack_bench_request(dtack_bench *bench, uint32_t number, bool requesting) {
+  const dtack_request_config *request = &bench->board->config.requests[number];
+  dtack_device *source = &bench->board->devices[request->device - bench->board->config.devices];
   if (source->config->type == DTACK_MC68230)
-    dtack_pit_force_request(&source->pit, requesting, source->config->vectored, TEST_VECTOR);
+    dtack_pit_force_request(&source->pit, request->pin, requesting, request->acknowledge);
+  else if (source->config->type == DTACK_BUTTON)
+    source->button.held = requesting;
   else
     dtack_acia_force_request(&source->acia, requesting);
   dtack_nets_settle(&bench->board->nets, 1U << source->chip);

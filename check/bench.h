@@ -55,7 +55,7 @@ void dtack_bench_look_afresh(dtack_bench *bench);
 
 void dtack_bench_reset_instruction(dtack_bench *bench);
 
-/* Makes a device request its interrupt, or stop, without using the bus. */
-void dtack_bench_request(dtack_bench *bench, uint32_t device, bool requesting);
+/* Asserts one of the board's interrupt requests, or negates it, without using the bus. */
+void dtack_bench_request(dtack_bench *bench, uint32_t number, bool requesting);
 
 #endif

@@ -30,7 +30,7 @@ static bool check_overlay(dtack_check *check, bool warm, const char *occasion) {
   const int32_t rom = dtack_boot_device(check->config);
   const uint32_t wanted =
       rom == DTACK_NO_DEVICE || rom == steady ? 0 : check->config->devices[rom].boot_cycles;
-  const dtack_violation wrong_length = {DTACK_RULE_OVERLAY_LENGTH, rom, DTACK_NO_DEVICE};
+  const dtack_violation wrong_length = dtack_violation_of(DTACK_RULE_OVERLAY_LENGTH, rom, DTACK_NO_DEVICE);
   dtack_facts facts = {.occasion = occasion, .wanted = (int32_t)wanted, .in_overlay = true};
   uint32_t roms = 0;
   for (uint32_t i = 0; i < check->config->device_count; i++)
@@ -55,7 +55,7 @@ static bool check_overlay(dtack_check *check, bool warm, const char *occasion) {
   if (check->bench.stuck) return false;
   if (!warm && length != wanted) report_length(check, wrong_length, facts);
   if (warm && length != check->overlay)
-    report_length(check, (dtack_violation){DTACK_RULE_OVERLAY_REARM, rom, DTACK_NO_DEVICE}, facts);
+    report_length(check, dtack_violation_of(DTACK_RULE_OVERLAY_REARM, rom, DTACK_NO_DEVICE), facts);
   if (!warm) {
     check->overlay = length;
     check->overlay_endless = length == wanted + LONGEST_OVERLAY;
@@ -72,7 +72,7 @@ bool dtack_check_boot(dtack_check *check, bool warm) {
   if (check->bench.stuck) return false;
   check->clock_stops = clocks < CLOCKS_TO_RESET && dtack_glue_makes_clock(check->bench.board);
   if (check->clock_stops)
-    dtack_record(check, (dtack_violation){DTACK_RULE_CLOCK_STOPS, DTACK_NO_DEVICE, DTACK_NO_DEVICE},
+    dtack_record(check, dtack_violation_of(DTACK_RULE_CLOCK_STOPS, DTACK_NO_DEVICE, DTACK_NO_DEVICE),
                  (dtack_facts){.occasion = occasion, .wanted = CLOCKS_TO_RESET, .actual = (int32_t)clocks});
   if (!check->options.map_only) return check_overlay(check, warm, occasion);
   measure_overlay(check);

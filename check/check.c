@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "board/timetable.h"
 #include "check/steps.h"
 
 enum { EDGES_OF_LEAD = 6, EDGES_OF_LONG_LEAD = 28 };
@@ -79,7 +80,7 @@ void dtack_finish_results(dtack_check *check) {
   if (!board->outcome) return;
   check->results->stoppage = board->explanation;
   const dtack_rule rule = board->outcome == DTACK_HUNG ? DTACK_RULE_NEVER_ENDS : DTACK_RULE_GLUE_FAULT;
-  dtack_record(check, (dtack_violation){rule, DTACK_NO_DEVICE, DTACK_STOPPAGE}, (dtack_facts){0});
+  dtack_record(check, dtack_violation_of(rule, DTACK_NO_DEVICE, DTACK_STOPPAGE), (dtack_facts){0});
 }
 
 static bool run_steps(dtack_check *check, dtack_error *error) {
@@ -90,6 +91,7 @@ static bool run_steps(dtack_check *check, dtack_error *error) {
     if (check->judging && dtack_check_boot(check, true)) dtack_check_interrupts(check);
   }
   dtack_finish_results(check);
+  dtack_fold_rows(check->results);
   dtack_drop_consequences(check->results);
   dtack_sort_findings(check->results);
   return true;
@@ -105,7 +107,7 @@ dtack_check *dtack_check_run(dtack_board *board, const dtack_check_options *opti
   }
   check->options = *options;
   check->config = &board->config;
-  board->injector.fault_count = 0; /* the board file's faults are for firmware to meet */
+  dtack_clear_timetable(board);
   dtack_bench_init(&check->bench, board);
   if (dtack_read_waivers(&check->waivers, check->config, error) &&
       (options->map_only || has_intent(check->config, error)) && run_steps(check, error))

@@ -10,7 +10,7 @@ static void acknowledge(dtack_check *check, uint32_t level) {
 }
 
 static uint32_t level_of(const dtack_check *check, int32_t source) {
-  return source == DTACK_NO_DEVICE ? 0 : check->config->devices[source].level;
+  return source == DTACK_NO_DEVICE ? 0 : check->config->requests[source].level;
 }
 
 static void set_requests(dtack_check *check, int32_t first, int32_t second, bool requesting) {
@@ -28,7 +28,7 @@ static bool try_requests(dtack_check *check, int32_t first, int32_t second, bool
   const uint32_t actual = dtack_level_of(check->bench.board->nets.pins.level[DTACK_CONTROL]);
   dtack_judge_idle_and_record(check, "with an interrupt requested");
   if (actual != wanted && judge_level && !check->bench.stuck)
-    dtack_record(check, (dtack_violation){DTACK_RULE_INTERRUPT_LEVEL, first, second},
+    dtack_record(check, dtack_request_violation(check->config, DTACK_RULE_INTERRUPT_LEVEL, first, second),
                  (dtack_facts){.wanted = (int32_t)wanted, .actual = (int32_t)actual});
   for (uint32_t level = 1; level <= 7; level++) acknowledge(check, level);
   for (uint32_t phase = 0; phase < DTACK_E_PHASES && wanted && second == DTACK_NO_DEVICE; phase++) {
@@ -41,13 +41,13 @@ static bool try_requests(dtack_check *check, int32_t first, int32_t second, bool
 
 /* A wrong level is reported for the fewest requests that show it. */
 void dtack_check_interrupts(dtack_check *check) {
-  const int32_t devices = (int32_t)check->config->device_count;
+  const int32_t requests = (int32_t)check->config->request_count;
   const bool idle_right = try_requests(check, DTACK_NO_DEVICE, DTACK_NO_DEVICE, true);
   uint32_t right = 0;
-  for (int32_t i = 0; i < devices; i++)
-    if (level_of(check, i) && try_requests(check, i, DTACK_NO_DEVICE, idle_right)) right |= 1U << i;
-  for (int32_t i = 0; i < devices; i++)
-    for (int32_t k = i + 1; k < devices; k++)
-      if (level_of(check, i) && level_of(check, k))
+  for (int32_t i = 0; i < requests; i++)
+    if (try_requests(check, i, DTACK_NO_DEVICE, idle_right)) right |= 1U << i;
+  for (int32_t i = 0; i < requests; i++)
+    for (int32_t k = i + 1; k < requests; k++)
+      
         try_requests(check, i, k, idle_right && right >> i & right >> k & 1);
 }

@@ -11,7 +11,7 @@ typedef struct {
 
 static void violate(const Case *c, dtack_rule rule, int32_t device, int32_t other) {
   if (c->verdicts->count < DTACK_MOST_PER_CYCLE)
-    c->verdicts->violation[c->verdicts->count++] = (dtack_violation){rule, device, other};
+    c->verdicts->violation[c->verdicts->count++] = dtack_violation_of(rule, device, other);
 }
 
 static int32_t first_of(uint32_t devices) {
@@ -49,6 +49,9 @@ static bool bus_error(const Case *c) {
 
 static bool acknowledged(const Case *c) { return c->seen->cycle.ending <= DTACK_ENDED_VPA; }
 
+/* TAS holds AS through two periods of E, and no watchdog need allow for that. */
+static bool slow_tas(const Case *c) { return c->seen->cycle.locked && c->seen->cycle.write && c->seen->answers & DTACK_PIN_VPA; }
+
 /* DTACK and VPA are never asserted together. */
 static bool one_answer(const Case *c, int32_t device) {
   const uint32_t both = DTACK_PIN_DTACK | DTACK_PIN_VPA;
@@ -65,19 +68,16 @@ static void ends_somehow(const Case *c, int32_t beside) {
 
 /* A cycle that a device has to answer ends, and before the watchdog fires. */
 static bool ends_in_time(const Case *c, int32_t device) {
-  /* TAS holds AS through two periods of E, and no watchdog need allow for that. */
-  const bool slow_tas = c->seen->cycle.locked && c->seen->cycle.write && c->seen->answers & DTACK_PIN_VPA;
-  if (hung(c) || ((bus_error(c) || c->seen->late_berr) && !slow_tas))
+  if (hung(c) || ((bus_error(c) || c->seen->late_berr) && !slow_tas(c)))
     violate(c, hung(c) ? DTACK_RULE_NEVER_ENDS : DTACK_RULE_WATCHDOG, device, DTACK_NO_DEVICE);
   return acknowledged(c);
 }
 
 /* Unmapped space ends as `unmapped` says. */
 static void judge_unmapped(const Case *c) {
+  const bool answered = c->config->unmapped == DTACK_UNMAPPED_DTACK || dtack_in_range(c->config->vpa, c->seen->cycle.address);
   ends_somehow(c, DTACK_NO_DEVICE);
-  if (c->config->unmapped == DTACK_UNMAPPED_BERR
-          ? acknowledged(c)
-          : c->config->unmapped == DTACK_UNMAPPED_DTACK && bus_error(c))
+  if (answered ? bus_error(c) && !slow_tas(c) : c->config->unmapped == DTACK_UNMAPPED_BERR && acknowledged(c))
     violate(c, DTACK_RULE_UNMAPPED, DTACK_NO_DEVICE, DTACK_NO_DEVICE);
 }
 
@@ -116,7 +116,9 @@ static uint32_t without_written_rom(const Case *c) {
 /* An address selects the device that is meant, and no other. */
 static void judge_access(const Case *c, int32_t meant, uint64_t half_period) {
   const dtack_cycle *cycle = &c->seen->cycle;
-  const uint32_t touched = without_written_rom(c);
+  /* A word is meant for both devices of a shared range; the byte cycles judge the second. */
+  const uint32_t sharer = meant != DTACK_NO_DEVICE && cycle->size == 2 ? c->config->devices[meant].sharers & ~(1U << meant) : 0;
+  const uint32_t touched = without_written_rom(c) & ~sharer;
   const uint32_t own = meant == DTACK_NO_DEVICE ? 0 : touched & 1U << meant;
   if (meant == DTACK_NO_DEVICE || !(c->config->devices[meant].function_codes >> cycle->fc & 1)) {
     violate_each(c, DTACK_RULE_FUNCTION_CODE, own, DTACK_NO_DEVICE);
@@ -141,46 +143,52 @@ static void judge_access(const Case *c, int32_t meant, uint64_t half_period) {
   }
 }
 
-/* A PI/T that has been given TIACK is left to answer with its vector. */
-static void judge_vector(const Case *c, int32_t source) {
-  const bool driven = (c->seen->driven & 0xFF) == 0xFF;
-  if (!ends_in_time(c, source)) return;
-  if (c->seen->cycle.ending == DTACK_ENDED_DTACK && c->seen->unready)
-    violate(c, driven ? DTACK_RULE_ACCESS_TIME : DTACK_RULE_FLOATING_READ, source, DTACK_NO_DEVICE);
-  else if (c->seen->cycle.ending != DTACK_ENDED_DTACK || !driven)
-    violate(c, DTACK_RULE_ACKNOWLEDGE, source, DTACK_NO_DEVICE);
+static void violate_request(const Case *c, dtack_rule rule, int32_t request, int32_t other) {
+  if (c->verdicts->count < DTACK_MOST_PER_CYCLE) c->verdicts->violation[c->verdicts->count++] = dtack_request_violation(c->config, rule, request, other);
 }
 
-/* An acknowledge selects no memory or register, and is answered for the device that requests its level. */
+/* A PI/T that has been asked for its vector is left to answer with it. */
+static void judge_vector(const Case *c, int32_t request, int32_t device) {
+  const bool driven = (c->seen->driven & 0xFF) == 0xFF;
+  if (!ends_in_time(c, device)) return;
+  if (c->seen->cycle.ending == DTACK_ENDED_DTACK && c->seen->unready)
+    violate(c, driven ? DTACK_RULE_ACCESS_TIME : DTACK_RULE_FLOATING_READ, device, DTACK_NO_DEVICE);
+  else if (c->seen->cycle.ending != DTACK_ENDED_DTACK || !driven)
+    violate_request(c, DTACK_RULE_ACKNOWLEDGE, request, DTACK_NO_DEVICE);
+}
+
+/* An acknowledge selects no memory or register, and is answered for a request of its level. */
 static void judge_acknowledge(const Case *c) {
   const dtack_sighting *seen = c->seen;
   uint32_t entitled = 0;
   uint32_t vectored = 0;
   for (uint32_t left = seen->requesting; left; left &= left - 1) {
-    const dtack_device_config *device = &c->config->devices[first_of(left)];
-    if (device->level != (seen->cycle.address >> 1 & 7)) continue;
+    const dtack_request_config *request = &c->config->requests[first_of(left)];
+    if (request->level != (seen->cycle.address >> 1 & 7)) continue;
     entitled |= left & -left;
-    vectored |= device->vectored ? left & -left : 0;
+    vectored |= request->acknowledge ? left & -left : 0;
   }
-  /* A PI/T that is not requesting ignores TIACK. */
+  /* A PI/T ignores the acknowledge of a request that it is not making. */
   const uint32_t answering = seen->acknowledged & seen->requesting;
-  const int32_t source = first_of(answering & entitled ? answering & entitled : entitled);
+  const uint32_t candidates = answering & entitled ? answering & entitled : entitled;
+  const int32_t request = first_of(candidates);
+  const int32_t device = first_of(dtack_devices_of(c->config, candidates & -candidates));
   if (seen->touched)
     violate_each(c, DTACK_RULE_SELECT_IN_ACKNOWLEDGE, seen->touched, DTACK_NO_DEVICE);
   else if (!entitled)
     ends_somehow(c, DTACK_NO_DEVICE);
   else if (answering & ~entitled)
-    violate_each(c, DTACK_RULE_ACKNOWLEDGE, answering & ~entitled, source);
+    violate_request(c, DTACK_RULE_ACKNOWLEDGE, first_of(answering & ~entitled), request);
   else if (vectored == entitled && (!answering || seen->answers & DTACK_PIN_VPA))
-    violate(c, DTACK_RULE_ACKNOWLEDGE, source, DTACK_NO_DEVICE);
-  else if (!one_answer(c, source))
+    violate_request(c, DTACK_RULE_ACKNOWLEDGE, request, DTACK_NO_DEVICE);
+  else if (!one_answer(c, device))
     return;
   else if (answering & vectored)
-    judge_vector(c, source);
+    judge_vector(c, request, device);
   else if (seen->answers & DTACK_PIN_VPA)
-    ends_in_time(c, source);
+    ends_in_time(c, device);
   else
-    violate(c, DTACK_RULE_AUTOVECTOR, first_of(entitled & ~vectored), DTACK_NO_DEVICE);
+    violate_request(c, DTACK_RULE_AUTOVECTOR, first_of(entitled & ~vectored), DTACK_NO_DEVICE);
 }
 
 void dtack_judge_pins(const dtack_config *config, const dtack_sighting *sighting, dtack_verdicts *verdicts) {
@@ -188,7 +196,7 @@ void dtack_judge_pins(const dtack_config *config, const dtack_sighting *sighting
   /* No net has two drivers at odds. On D, a wrong select has already said as much. */
   if (sighting->fought_nets &&
       (sighting->fought_group != DTACK_DATA || !(verdicts->count || sighting->unqualified)))
-    violate(&c, DTACK_RULE_CONTENTION, first_of(sighting->touched | sighting->acknowledged),
+    violate(&c, DTACK_RULE_CONTENTION, first_of(sighting->touched | dtack_devices_of(config, sighting->acknowledged)),
             (int32_t)sighting->fought_group);
   /* A 6800 device is selected only with VMA, and a PI/T only with a data strobe. */
   for (uint32_t left = sighting->unqualified; left; left &= left - 1)

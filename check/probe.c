@@ -19,6 +19,7 @@ enum { READS = 3, ACCESSES = DTACK_COUNT(accesses), SPACES = DTACK_COUNT(functio
 
 typedef struct {
   bool run;
+  int32_t meant;
   dtack_sighting seen;
   dtack_verdicts verdicts;
   const dtack_example *examples[DTACK_MOST_PER_CYCLE];
@@ -31,6 +32,10 @@ typedef struct {
   Trial trials[SPACES][ACCESSES];
 } Probe;
 
+static int32_t meant_at(const dtack_check *check, uint32_t address) {
+  return check->options.map_only ? DTACK_NO_DEVICE : dtack_meant_device(check->config, address);
+}
+
 static void run_trial(Probe *probe, Trial *trial, uint32_t address, uint32_t fc, const Access *access) {
   dtack_check *check = probe->check;
   dtack_bench *bench = &check->bench;
@@ -42,8 +47,9 @@ static void run_trial(Probe *probe, Trial *trial, uint32_t address, uint32_t fc,
     dtack_bench_rest(bench);
   trial->run = !bench->stuck;
   trial->seen = *seen;
+  trial->meant = meant_at(check, address + access->offset);
   if (!trial->run || !check->judging) return;
-  dtack_judge(check->config, bench->half_period, seen, probe->meant, &trial->verdicts);
+  dtack_judge(check->config, bench->half_period, seen, trial->meant, &trial->verdicts);
   for (uint32_t i = 0; probe->at && i < trial->verdicts.count; i++) {
     const dtack_violation violation = trial->verdicts.violation[i];
     trial->examples[i] = dtack_keep_example(
@@ -63,8 +69,8 @@ static void run_trials(Probe *probe, uint32_t address) {
     }
 }
 
-static bool went_well(const Probe *probe, const Trial *trial) {
-  return trial->run && trial->seen.touched == 1U << probe->meant &&
+static bool went_well(const Trial *trial) {
+  return trial->run && trial->seen.touched >> trial->meant & 1 &&
          trial->seen.cycle.ending <= DTACK_ENDED_VPA && !trial->seen.late_berr;
 }
 
@@ -76,11 +82,11 @@ static dtack_rule true_rule(const Probe *probe, uint32_t space, uint32_t access,
       rule == DTACK_RULE_WATCHDOG && !(probe->trials[space][access].seen.answers & DTACK_PIN_VPA);
   if (probe->meant == DTACK_NO_DEVICE || (!unanswered && !timed_out)) return rule;
   for (uint32_t other = 0; other < SPACES; other++)
-    if (went_well(probe, &probe->trials[other][access])) return DTACK_RULE_FUNCTION_CODE;
+    if (went_well(&probe->trials[other][access])) return DTACK_RULE_FUNCTION_CODE;
   for (uint32_t other = 0; other < ACCESSES && rule == DTACK_RULE_HOLE; other++)
     if (accesses[other].write == accesses[access].write &&
         accesses[other].locked == accesses[access].locked && probe->trials[space][other].run &&
-        probe->trials[space][other].seen.touched & 1U << probe->meant)
+        probe->trials[space][other].seen.touched >> probe->trials[space][access].meant & 1)
       return DTACK_RULE_BYTE_LANE;
   return rule;
 }
@@ -91,7 +97,7 @@ static void record_findings(const Probe *probe, uint32_t space, uint32_t access)
   for (uint32_t i = 0; i < trial->verdicts.count; i++) {
     dtack_violation violation = trial->verdicts.violation[i];
     const dtack_rule rule = true_rule(probe, space, access, violation.rule);
-    if (rule != violation.rule) violation = (dtack_violation){rule, probe->meant, DTACK_NO_DEVICE};
+    if (rule != violation.rule) violation = dtack_violation_of(rule, trial->meant, DTACK_NO_DEVICE);
     if (!trial->examples[i]) continue;
     dtack_finding finding = dtack_finding_from(check->config, violation, &trial->seen.cycle, probe->at);
     if (check->sampled) {
@@ -107,7 +113,7 @@ static void record_findings(const Probe *probe, uint32_t space, uint32_t access)
 /* The endings and waits are those of word cycles: of the ones that select something, if any does. */
 static void describe(const Probe *probe, dtack_map_row *row) {
   dtack_behaviour *behaviour = &row->behaviour;
-  behaviour->meant = probe->meant;
+  behaviour->meant = probe->meant == DTACK_NO_DEVICE ? 0 : probe->check->config->devices[probe->meant].sharers;
   uint32_t spaces = 0;
   for (uint32_t space = 0; space < SPACES; space++)
     for (uint32_t i = 0; i < ACCESSES; i++) {
@@ -129,10 +135,6 @@ static void describe(const Probe *probe, dtack_map_row *row) {
       if (cycle->waits < row->fewest_waits) row->fewest_waits = cycle->waits;
       if (cycle->waits > row->most_waits) row->most_waits = cycle->waits;
     }
-}
-
-static int32_t meant_at(const dtack_check *check, uint32_t address) {
-  return check->options.map_only ? DTACK_NO_DEVICE : dtack_meant_device(check->config, address);
 }
 
 void dtack_probe(dtack_check *check, uint32_t address, dtack_map_row *row) {

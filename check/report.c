@@ -36,20 +36,22 @@ dtack_phrase dtack_map_cell(const dtack_check *check, const dtack_map_row *row, 
   switch (column) {
   case DTACK_COLUMN_RANGE: return dtack_ranges_phrase(&row->at, 1);
   case DTACK_COLUMN_INTENDED:
-    return dtack_phrase_of("%s", behaviour->meant < 0 ? "" : dtack_name_of(check->config, behaviour->meant));
+    return dtack_device_names(check->bench.board, behaviour->meant);
   case DTACK_COLUMN_MEASURED: return dtack_device_names(check->bench.board, behaviour->devices);
   case DTACK_COLUMN_LANES:
     return dtack_phrase_of("%s", behaviour->devices ? dtack_lanes_word(behaviour->lanes) : "");
   case DTACK_COLUMN_WAITS: return waits_phrase(row);
   case DTACK_COLUMN_READS: return endings_phrase(behaviour->read_endings);
   case DTACK_COLUMN_WRITES: return endings_phrase(behaviour->write_endings);
-  default: return note_phrase(behaviour);
+  default: break;
   }
+  const dtack_phrase note = note_phrase(behaviour);
+  return row->period ? dtack_phrase_of("again every %" PRIX32 " up to %06" PRIX32 "%s%s", row->period, row->repeats_to, *note.text ? "; " : "", note.text) : note;
 }
 
 bool dtack_row_differs(const dtack_check *check, const dtack_map_row *row) {
   return !check->options.map_only &&
-         row->behaviour.devices != (row->behaviour.meant < 0 ? 0 : 1U << row->behaviour.meant);
+         row->behaviour.devices != row->behaviour.meant;
 }
 
 dtack_phrase dtack_overlay_phrase(const dtack_check *check) {

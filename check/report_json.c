@@ -34,7 +34,7 @@ static void write_range(dtack_output *out, dtack_range range) {
 
 static void write_row(const dtack_check *check, const dtack_map_row *row, dtack_output *out) {
   write_range(out, row->at);
-  write_device(out, "intended", check->config, row->behaviour.meant);
+  write_member(out, "intended", dtack_map_cell(check, row, DTACK_COLUMN_INTENDED).text);
   write_devices(out, check->config, row->behaviour.devices);
   write_member(out, "lanes", dtack_map_cell(check, row, DTACK_COLUMN_LANES).text);
   if (row->fewest_waits <= row->most_waits)

@@ -18,6 +18,32 @@ void dtack_add_row(dtack_results *results, const dtack_map_row *row) {
   }
 }
 
+static bool comes_again(const dtack_map_row *row, const dtack_map_row *later, uint64_t period) {
+  return later->at.first == row->at.first + period && later->at.last == row->at.last + period && !memcmp(&row->behaviour, &later->behaviour, sizeof row->behaviour);
+}
+
+void dtack_fold_rows(dtack_results *results) {
+  enum { FEWEST_FOLDED = 8 };
+  dtack_map_row *rows = results->rows;
+  uint32_t kept = 0;
+  for (uint32_t i = 0; i < results->row_count;) {
+    const uint64_t period = i + 2 < results->row_count ? rows[i + 2].at.first - rows[i].at.first : 0;
+    uint32_t end = i + 2;
+    while (end < results->row_count && comes_again(&rows[end - 2], &rows[end], period)) end++;
+    if (end - i < FEWEST_FOLDED) {
+      rows[kept++] = rows[i++];
+      continue;
+    }
+    for (uint32_t k = i; k < i + 2; k++) {
+      rows[k].period = (uint32_t)period;
+      rows[k].repeats_to = (uint32_t)rows[end - 1].at.last;
+      rows[kept++] = rows[k];
+    }
+    i = end;
+  }
+  results->row_count = kept;
+}
+
 dtack_example *dtack_example_for(dtack_results *results, dtack_violation violation, bool waived,
                                  bool *fresh) {
   uint32_t i = 0;
@@ -35,18 +61,12 @@ dtack_example *dtack_example_for(dtack_results *results, dtack_violation violati
   return &results->examples[i];
 }
 
-uint32_t dtack_varying_lines(dtack_range range) {
-  uint32_t lines = 0;
-  while ((range.first ^ range.last) & ~(uint64_t)lines) lines = lines << 1 | 1;
-  return lines & DTACK_ADDRESS_LINES;
-}
-
 /* The fewest address lines that would have to change for the address to be one of the device's own. */
 static uint32_t lines_apart(const dtack_device_config *device, uint32_t address) {
   uint32_t best = 0;
   for (const dtack_range *range = device->at; range < device->at + device->range_count; range++) {
     const uint32_t apart =
-        (address ^ (uint32_t)range->first) & ~dtack_varying_lines(*range) & DTACK_ADDRESS_LINES;
+        (address ^ (uint32_t)range->first) & ~dtack_varying_lines(*range) & ~device->ignored & DTACK_ADDRESS_LINES;
     if (range == device->at || dtack_count_lines(apart) < dtack_count_lines(best)) best = apart;
   }
   return best;

@@ -6,7 +6,7 @@
 #include "check/history.h"
 #include "check/judge.h"
 
-enum { DTACK_MAX_FINDINGS = 64, DTACK_RANGES_KEPT = 16, DTACK_MAX_MAP_ROWS = 1024 };
+enum { DTACK_MAX_FINDINGS = 64, DTACK_RANGES_KEPT = 16, DTACK_MAX_MAP_ROWS = 4096 };
 
 /* What a sighting alone does not tell. */
 typedef struct {
@@ -60,7 +60,7 @@ static inline dtack_severity dtack_severity_of(const dtack_finding *finding) {
 
 /* Sets of endings have a bit for each dtack_ending. */
 typedef struct {
-  int32_t meant;
+  uint32_t meant; /* devices, like the next */
   uint32_t devices;
   uint32_t lanes;
   uint32_t kinds;
@@ -74,6 +74,8 @@ typedef struct {
   dtack_behaviour behaviour;
   uint32_t fewest_waits;
   uint32_t most_waits;
+  uint32_t period; /* if it is not 0, the row comes again this often */
+  uint32_t repeats_to;
 } dtack_map_row;
 
 typedef struct {
@@ -107,11 +109,11 @@ void dtack_add_finding(dtack_results *results, const dtack_finding *finding);
 /* `later` covers higher addresses. */
 void dtack_merge_results(dtack_results *results, const dtack_results *later);
 
+/* Where two rows alternate for long, only the first two are kept. */
+void dtack_fold_rows(dtack_results *results);
+
 void dtack_sort_findings(dtack_results *results);
 uint32_t dtack_count_findings(const dtack_results *results, dtack_severity severity);
-
-/* The address lines that take both levels within the range. */
-uint32_t dtack_varying_lines(dtack_range range);
 
 static inline uint32_t dtack_count_lines(uint32_t lines) { return (uint32_t)__builtin_popcount(lines); }
 

@@ -52,7 +52,7 @@ static void plan_tour(dtack_check *check, Tour *tour) {
   }
   for (const dtack_map_row *row = check->results->rows;
        row < check->results->rows + check->results->row_count; row++)
-    if (row->behaviour.meant == DTACK_NO_DEVICE && !row->behaviour.devices) {
+    if (!row->behaviour.meant && !row->behaviour.devices) {
       add_stop(
           check, tour,
           (Stop){.device = DTACK_NO_DEVICE, .address = (uint32_t)row->at.first, .fc = DTACK_SUPERVISOR_DATA});
@@ -75,7 +75,7 @@ static void run_pair(dtack_check *check, const Stop *first, const Stop *second, 
   dtack_judge(check->config, check->bench.half_period, seen, second->device, &harm);
   const bool left_over = seen->stale & ~second->stale || (harm.count && seen->answers & first_answer);
   if (left_over && cut_short && !check->bench.stuck)
-    dtack_record(check, (dtack_violation){DTACK_RULE_LINGERING, first->device, DTACK_NO_DEVICE}, facts);
+    dtack_record(check, dtack_violation_of(DTACK_RULE_LINGERING, first->device, DTACK_NO_DEVICE), facts);
   else
     dtack_judge_and_record(check, second->device, facts);
 }

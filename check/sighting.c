@@ -17,7 +17,8 @@ void dtack_sight_selects(dtack_sighting *sighting, const dtack_board *board) {
       if (in_cycle) sighting->lanes |= device->memory.lanes;
       continue;
     }
-    if (config->type == DTACK_MC68230 && low & DTACK_PIT_TIACK && in_cycle) sighting->acknowledged |= bit;
+    for (uint32_t k = 0; in_cycle && k < board->config.request_count; k++)
+      if (board->config.requests[k].device == config && low & board->config.requests[k].acknowledge) sighting->acknowledged |= 1U << k;
     if (!(low & DTACK_PIT_CS)) continue;
     selected |= bit;
     /* It is the start of a select that matters: one made by a flip-flop may well outlast its qualifier. */
@@ -67,20 +68,22 @@ void dtack_sight_contention(dtack_sighting *sighting, const dtack_board *board) 
   for (uint32_t g = 0; g < DTACK_OWN + board->config.device_count; g++) look_for_fight(sighting, board, g);
 }
 
-uint32_t dtack_requesting_devices(const dtack_board *board) {
+uint32_t dtack_pending_requests(const dtack_board *board) {
+  uint32_t requests = 0;
+  for (uint32_t i = 0; i < board->config.request_count; i++)
+    if (dtack_is_requesting(&board->config.requests[i], &board->nets.pins)) requests |= 1U << i;
+  return requests;
+}
+
+uint32_t dtack_devices_of(const dtack_config *config, uint32_t requests) {
   uint32_t devices = 0;
-  for (uint32_t i = 0; i < board->config.device_count; i++) {
-    const dtack_device_config *config = &board->config.devices[i];
-    if (config->level &&
-        dtack_asserted(board->nets.pins.level[config->group], dtack_request_pin(config->type)))
-      devices |= 1U << i;
-  }
+  for (; requests; requests &= requests - 1) devices |= 1U << (config->requests[dtack_lowest_bit(requests)].device - config->devices);
   return devices;
 }
 
 void dtack_sight_start(dtack_sighting *sighting, const dtack_board *board) {
   sighting->stale = ~board->cpu.bus.seen & DTACK_ANSWERS;
-  if (board->cpu.bus.cycle.fc == DTACK_FC_CPU) sighting->requesting = dtack_requesting_devices(board);
+  if (board->cpu.bus.cycle.fc == DTACK_FC_CPU) sighting->requesting = dtack_pending_requests(board);
 }
 
 void dtack_sight_end(dtack_sighting *sighting, const dtack_board *board) {
@@ -94,7 +97,7 @@ void dtack_sight_end(dtack_sighting *sighting, const dtack_board *board) {
       (board->nets.pins.level[DTACK_CONTROL] & (DTACK_PIN_BERR | DTACK_PIN_HALT)) == DTACK_PIN_HALT;
   sighting->bad_retry = board->cpu.sequencer.request.bad_retry;
   if (!sighting->cycle.write) sighting->cycle.data = board->nets.pins.level[DTACK_DATA] & DTACK_DATA_LINES;
-  for (uint32_t left = sighting->selected | sighting->acknowledged; left; left &= left - 1) {
+  for (uint32_t left = sighting->selected | dtack_devices_of(&board->config, sighting->acknowledged & sighting->requesting); left; left &= left - 1) {
     const dtack_device *device = &board->devices[dtack_lowest_bit(left)];
     if (device->config->type != DTACK_MC68230) continue;
     /* A DTACK given at the very edge that sampled it came too late to be what ended the cycle. */

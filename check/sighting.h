@@ -1,4 +1,4 @@
-/* What was seen of one bus cycle. Sets of devices have a bit for each, in the order of the board file. */
+/* What was seen of one bus cycle. Sets of devices or of requests have a bit for each, in the order of the board file. */
 #ifndef DTACK_CHECK_SIGHTING_H
 #define DTACK_CHECK_SIGHTING_H
 
@@ -10,8 +10,8 @@ typedef struct {
   dtack_cycle cycle;     /* DTACK_ENDED_NOT_YET if nothing ended it */
   uint32_t touched;      /* selected at some time while AS was asserted */
   uint32_t selected;     /* and still, as the data was taken */
-  uint32_t acknowledged; /* by TIACK */
-  uint32_t requesting;   /* as it began */
+  uint32_t acknowledged; /* the requests whose TIACK or PIACK was asserted */
+  uint32_t requesting;   /* the requests that were asserted as it began */
   uint32_t unqualified;  /* a PI/T selected with no strobe, or an ACIA with no VMA */
   uint32_t unready;      /* a selected PI/T that had not given its DTACK */
   uint32_t lanes;        /* the data lines that memory read or wrote */
@@ -37,6 +37,7 @@ void dtack_sight_contention(dtack_sighting *sighting, const dtack_board *board);
 void dtack_sight_start(dtack_sighting *sighting, const dtack_board *board); /* in S2 */
 void dtack_sight_end(dtack_sighting *sighting, const dtack_board *board);   /* in S6 */
 
-uint32_t dtack_requesting_devices(const dtack_board *board);
+uint32_t dtack_pending_requests(const dtack_board *board);
+uint32_t dtack_devices_of(const dtack_config *config, uint32_t requests);
 
 #endif

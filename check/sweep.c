@@ -20,7 +20,8 @@ enum {
 /* Those that the glue reads, and those that it takes to tell the intended regions apart. The top eight always
  * count. */
 static uint32_t lines_that_matter(const dtack_check *check) {
-  uint32_t edges = 0;
+  const dtack_range vpa = check->config->vpa;
+  uint32_t edges = vpa.first <= vpa.last ? (uint32_t)(vpa.first | (vpa.last + 1)) : 0;
   for (const dtack_device_config *device = check->config->devices;
        device < check->config->devices + check->config->device_count; device++)
     for (uint32_t i = 0; i < device->range_count; i++)
@@ -121,7 +122,13 @@ static void choose_samples(const dtack_config *config, Samples *samples) {
     for (uint32_t i = 0; i < device->range_count; i++) {
       add_edge(samples, device->at[i].first);
       add_edge(samples, device->at[i].last - 1);
+      for (uint32_t copy = device->ignored; copy && samples->count < MOST_SAMPLES / 2; copy = (copy - 1) & device->ignored) {
+        add_sample(samples, device->at[i].first + copy);
+        add_sample(samples, device->at[i].last + 1 + copy);
+      }
     }
+  add_edge(samples, config->vpa.first);
+  add_edge(samples, config->vpa.last);
   for (uint32_t i = 0; i < 1 << GRID_LINES; i++) add_sample(samples, i << (TOP_LINE + 1 - GRID_LINES));
   uint32_t random = 68000;
   for (uint32_t i = 0; i < RANDOM_SAMPLES; i++) {

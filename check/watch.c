@@ -23,7 +23,7 @@ struct dtack_watch {
   uint32_t resets;
   uint32_t cycles_since_reset;
   bool overlay_may_be_on;
-  int32_t unheard; /* a device whose request IPL did not show at the last look */
+  int32_t unheard; /* a request that IPL did not show at the last look */
 
   dtack_violation told[DTACK_MAX_FINDINGS];
   uint32_t told_count;
@@ -62,8 +62,8 @@ static int32_t follow_overlay(dtack_watch *watch, int32_t mapped) {
   if (mapped != watch->rom && rom_answers != (length < wanted)) {
     const bool not_rearmed = watch->resets > 1 && !length;
     tell(watch,
-         (dtack_violation){not_rearmed ? DTACK_RULE_OVERLAY_REARM : DTACK_RULE_OVERLAY_LENGTH, watch->rom,
-                           DTACK_NO_DEVICE},
+         dtack_violation_of(not_rearmed ? DTACK_RULE_OVERLAY_REARM : DTACK_RULE_OVERLAY_LENGTH, watch->rom,
+                           DTACK_NO_DEVICE),
          (dtack_facts){.wanted = (int32_t)wanted, .actual = (int32_t)(length + rom_answers)});
   }
   watch->overlay_may_be_on = rom_answers && (mapped != watch->rom || length < wanted);
@@ -76,12 +76,11 @@ static void look_at_ipl(dtack_watch *watch) {
   const uint32_t actual = dtack_level_of(board->nets.pins.level[DTACK_CONTROL]);
   const int32_t before = watch->unheard;
   watch->unheard = DTACK_NO_DEVICE;
-  for (uint32_t left = dtack_requesting_devices(board); left; left &= left - 1)
-    if (board->config.devices[dtack_lowest_bit(left)].level > actual)
-      watch->unheard = (int32_t)dtack_lowest_bit(left);
+  for (uint32_t left = dtack_pending_requests(board); left; left &= left - 1)
+    if (board->config.requests[dtack_lowest_bit(left)].level > actual) watch->unheard = (int32_t)dtack_lowest_bit(left);
   if (watch->unheard != DTACK_NO_DEVICE && watch->unheard == before)
-    tell(watch, (dtack_violation){DTACK_RULE_INTERRUPT_LEVEL, before, DTACK_NO_DEVICE},
-         (dtack_facts){.wanted = (int32_t)board->config.devices[before].level, .actual = (int32_t)actual});
+    tell(watch, dtack_request_violation(&board->config, DTACK_RULE_INTERRUPT_LEVEL, before, DTACK_NO_DEVICE),
+         (dtack_facts){.wanted = (int32_t)board->config.requests[before].level, .actual = (int32_t)actual});
 }
 
 /* What an answer left over from the cycle before can make a cycle seem guilty of. */
@@ -105,7 +104,7 @@ static void judge(dtack_watch *watch) {
     const dtack_violation violation = verdicts.violation[i];
     tell(watch,
          cut_short(watch, violation.rule)
-             ? (dtack_violation){DTACK_RULE_LINGERING, watch->previous_device, DTACK_NO_DEVICE}
+             ? dtack_violation_of(DTACK_RULE_LINGERING, watch->previous_device, DTACK_NO_DEVICE)
              : violation,
          (dtack_facts){.in_overlay = watch->overlay_may_be_on});
   }

@@ -21,6 +21,7 @@ typedef struct {
   const dtack_finding *finding;
   const dtack_sighting *seen;
   const dtack_device_config *device; /* null if the violation has none */
+  const dtack_request_config *request; /* likewise */
   const char *name;
   const char *other;
   const char *ranges;
@@ -90,7 +91,7 @@ static bool answers_in_own_range(const Subject *s) {
   const int32_t device = s->finding->violation.device;
   bool covered = false;
   for (const dtack_map_row *row = results->rows; row < results->rows + results->row_count; row++) {
-    if (row->behaviour.meant != device) continue;
+    if (!(row->behaviour.meant >> device & 1)) continue;
     if (row->behaviour.devices >> device & 1) return true;
     covered = true;
   }
@@ -267,23 +268,23 @@ static void select_in_acknowledge(const Subject *s) {
 }
 
 static void acknowledge(const Subject *s) {
+  const char *pin = s->request->pin == DTACK_PIT_TOUT ? "TIACK" : "PIACK";
   say_sighting(s);
-  if (s->device->level != acknowledged_level(s)) {
+  if (s->request->level != acknowledged_level(s)) {
     TITLE("the acknowledge of level %" PRIu32 " goes to %s, which is on level %" PRIu32,
-          acknowledged_level(s), s->name, s->device->level);
+          acknowledged_level(s), s->name, s->request->level);
     EXPECTED("it is answered for %s", s->other);
-    CAUSE("TIACK of %s does not decode the whole level, which is on A3-A1", s->name);
+    CAUSE("%s of %s does not decode the whole level, which is on A3-A1", pin, s->device->name);
     return;
   }
   TITLE("%s does not get to give its vector", s->name);
-  EXPECTED("the acknowledge of level %" PRIu32 " asserts TIACK of %s, which answers with DTACK",
-           s->device->level, s->name);
+  EXPECTED("the acknowledge of level %" PRIu32 " asserts %s of %s, which answers with DTACK", s->request->level, pin, s->device->name);
   if (s->seen->answers & DTACK_PIN_VPA)
     CAUSE(
         "VPA is asserted for this level, so the CPU can take the autovector. If that is meant, declare it as "
         "autovector");
   else
-    CAUSE("TIACK should be asserted when FC is 7 and A3-A1 are %" PRIu32 ", and %s", s->device->level,
+    CAUSE("%s should be asserted when FC is 7 and A3-A1 are %" PRIu32 ", and %s", pin, s->request->level,
           s->seen->acknowledged ? "held until the cycle ends" : "it is not");
 }
 
@@ -352,13 +353,14 @@ static void never_ends(const Subject *s) {
 }
 
 static void unmapped(const Subject *s) {
-  const char *wanted = s->config->unmapped == DTACK_UNMAPPED_BERR ? "BERR" : "DTACK";
+  const bool in_vpa = dtack_in_range(s->config->vpa, s->seen->cycle.address);
+  const char *wanted = in_vpa ? "VPA" : (s->config->unmapped == DTACK_UNMAPPED_BERR ? "BERR" : "DTACK");
   const char *actual = dtack_ending_name(s->seen->cycle.ending);
   TITLE("unmapped space ends with %s%s", actual, s->at);
-  EXPECTED("%s, as `unmapped` says", wanted);
+  EXPECTED("%s, as `%s` says", wanted, in_vpa ? "vpa" : "unmapped");
   say_sighting(s);
   if (s->seen->cycle.ending == DTACK_ENDED_BERR)
-    CAUSE("nothing asserts DTACK there before the watchdog fires");
+    CAUSE("nothing asserts %s there before the watchdog fires", wanted);
   else
     CAUSE("%s is decoded from fewer lines than the selects are. If that is meant, set unmapped = dtack, or "
           "waive the rule for this range",
@@ -503,6 +505,10 @@ static dtack_phrase limits(const dtack_evidence *evidence) {
   return dtack_kinds_phrase(finding->kinds | (never_written ? DTACK_IN_WRITES : 0U), finding->function_codes);
 }
 
+static dtack_phrase name_of(const dtack_config *config, int32_t device, uint32_t request) {
+  return request ? dtack_request_name(config, request - 1) : dtack_phrase_of("%s", dtack_name_of(config, device));
+}
+
 void dtack_word_finding(const dtack_evidence *evidence, dtack_words *words) {
   const dtack_config *config = &evidence->board->config;
   const dtack_finding *finding = evidence->finding;
@@ -514,13 +520,16 @@ void dtack_word_finding(const dtack_evidence *evidence, dtack_words *words) {
                            : dtack_ranges_phrase(&(dtack_range){cycle->address, cycle->address}, has_address);
   const dtack_phrase at =
       dtack_phrase_of("%s%s%s", *ranges.text ? " at " : "", ranges.text, limits(evidence).text);
+  const dtack_phrase name = name_of(config, violation.device, violation.requests[0]);
+  const dtack_phrase other = name_of(config, dtack_other_device(violation), violation.requests[1]);
   const Subject subject = {.evidence = evidence,
                            .config = config,
                            .finding = finding,
                            .seen = evidence->seen,
                            .device = violation.device < 0 ? NULL : &config->devices[violation.device],
-                           .name = dtack_name_of(config, violation.device),
-                           .other = dtack_name_of(config, dtack_other_device(violation)),
+                           .request = violation.requests[0] ? &config->requests[violation.requests[0] - 1] : NULL,
+.name = name.text,
+.other = other.text,
                            .ranges = ranges.text,
                            .at = at.text,
                            .words = words};

@@ -6,15 +6,16 @@
 #include "bus/drive.h"
 #include "pit/registers.h"
 
-enum { RECOVERY_EDGES = 6, PORT_C_PINS = 0xFF << PORT_C_SHIFT };
+enum { RECOVERY_EDGES = 6, HANDSHAKE_SHIFT = 1 };
 
 void dtack_pit_init(dtack_pit *pit, uint32_t own_group, dtack_lane lane) {
   memset(pit, 0, sizeof *pit);
   pit->group = own_group;
   pit->lane = lane;
   pit->tin_sampled = pit->timer.tin = true;
+  pit->ports.handshake_pins = 0x0F;
   dtack_pit_reset_registers(pit);
-  pit->socket.watch[own_group] = DTACK_PIT_CS | PORT_C_PINS;
+  pit->socket.watch[own_group] = UINT32_MAX;
   pit->socket.watch[DTACK_CONTROL] = DTACK_PIN_RESET;
 }
 
@@ -24,23 +25,33 @@ static void latch_inputs(dtack_pit *pit, const dtack_pins *pins) {
   pit->data = (uint8_t)(pins->level[DTACK_DATA] >> pit->lane);
 }
 
+/* The acknowledge pin that the chip is to answer, or 0. One whose request is not asserted is ignored. */
+static uint32_t acknowledge_to_answer(const dtack_pit *pit, uint32_t own) {
+  const uint32_t functions = DTACK_PIT_PSRR_PIRQ | DTACK_PIT_PSRR_PIACK;
+  if (pit->selected && pit->access == DTACK_PIT_ACKNOWLEDGE) return ~own & pit->acknowledge_pin;
+  if (dtack_asserted(own, DTACK_PIT_TIACK) && dtack_pit_timer_answers_tiack(&pit->timer)) return DTACK_PIT_TIACK;
+  const bool requesting = (pit->ports.psrr & functions) == functions && pit->ports.pirq && dtack_pit_ports_source(&pit->ports) != DTACK_PIT_NO_SOURCE;
+  return requesting ? ~own & DTACK_PIT_PIACK : 0;
+}
+
 /* The selects act at once, with no clock. A write's data is latched as CS falls, which is why CS must be
  * made from a data strobe. */
 static void follow_selects(dtack_pit *pit, const dtack_pins *pins) {
   const uint32_t own = pins->level[pit->group];
   const bool cs = dtack_asserted(own, DTACK_PIT_CS);
-  const bool acknowledging = pit->selected && pit->access == DTACK_PIT_ACKNOWLEDGE;
-  const bool tiack =
-      dtack_asserted(own, DTACK_PIT_TIACK) && (acknowledging || dtack_pit_timer_answers_tiack(&pit->timer));
-  if (!cs && !tiack) {
+  const uint32_t acknowledge = acknowledge_to_answer(pit, own);
+  if (!cs && !acknowledge) {
     /* An access that was recognised runs to its end even so. */
     if (pit->dtack || pit->falls == 0) pit->access = DTACK_PIT_NO_ACCESS;
     pit->selected = pit->dtack = false;
   } else if (pit->access == DTACK_PIT_NO_ACCESS) {
     latch_inputs(pit, pins);
-    if (!cs) pit->access = DTACK_PIT_ACKNOWLEDGE;
     pit->selected = true;
     pit->falls = 0;
+    if (cs) return;
+    pit->access = DTACK_PIT_ACKNOWLEDGE;
+    pit->acknowledge_pin = acknowledge;
+    pit->data = acknowledge == DTACK_PIT_TIACK ? pit->tivr : (uint8_t)(pit->pivr | dtack_pit_ports_source(&pit->ports));
   }
 }
 
@@ -51,36 +62,58 @@ static void clock_bus_interface(dtack_pit *pit, uint64_t edge, const dtack_pins 
     return;
   }
   if (++pit->falls < (pit->access == DTACK_PIT_ACKNOWLEDGE ? 3 : 2)) return;
-  if (pit->access == DTACK_PIT_WRITE) dtack_pit_write(pit, pit->rs, pit->data);
-  if (pit->access == DTACK_PIT_READ) pit->data = dtack_pit_read(pit, pit->rs);
+  if (pit->access == DTACK_PIT_WRITE) dtack_pit_write(pit, pit->rs, pit->data, edge);
+  if (pit->access == DTACK_PIT_READ) {
+ pit->data = dtack_pit_read(pit, pit->rs);
+ dtack_pit_finish_read(pit, pit->rs, edge);
+}
   pit->answered_at = edge;
   pit->ready_at = edge + RECOVERY_EDGES;
   pit->dtack = pit->selected;
   if (!pit->selected) pit->access = DTACK_PIT_NO_ACCESS;
 }
 
-static void drive_port_c(dtack_pit *pit) {
+typedef struct {
+  uint32_t level;
+  uint32_t enable;
+} OwnPins;
+
+/* An alternate function takes the pin from port C. */
+static void take_over(OwnPins *own, uint32_t pin, bool driven, bool high) {
+  own->enable = (own->enable & ~pin) | (driven ? pin : 0);
+  own->level = (own->level & ~pin) | (high ? pin : 0);
+}
+
+static void drive_own_pins(dtack_pit *pit) {
   const dtack_pit_timer *timer = &pit->timer;
   const dtack_tout_function tout = dtack_pit_timer_tout(timer);
-  uint32_t level = (uint32_t)pit->registers[PCDR] << PORT_C_SHIFT;
-  uint32_t enable = (uint32_t)pit->registers[PCDDR] << PORT_C_SHIFT;
-  if (dtack_pit_timer_uses_tin(timer)) enable &= ~(uint32_t)DTACK_PIT_TIN;
-  if (dtack_pit_timer_uses_tiack(timer)) enable &= ~(uint32_t)DTACK_PIT_TIACK;
-  if (tout != DTACK_TOUT_PORT) {
-    level &= ~(uint32_t)DTACK_PIT_TOUT;
-    enable &= ~(uint32_t)DTACK_PIT_TOUT;
-    if (tout == DTACK_TOUT_SQUARE_WAVE && timer->square_wave) level |= DTACK_PIT_TOUT;
-    if (tout == DTACK_TOUT_SQUARE_WAVE || (tout == DTACK_TOUT_REQUEST && timer->zds))
-      enable |= DTACK_PIT_TOUT;
-  }
-  dtack_drive_group(&pit->socket.drive, pit->group, level, enable);
+  const dtack_pit_port_drive ports = dtack_pit_ports_drive(&pit->ports);
+  OwnPins own = {(uint32_t)ports.level << DTACK_PIT_PB_SHIFT | (uint32_t)pit->pcdr << DTACK_PIT_PC_SHIFT | (uint32_t)ports.handshake_level << HANDSHAKE_SHIFT,
+                 (uint32_t)ports.enable << DTACK_PIT_PB_SHIFT | (uint32_t)pit->pcddr << DTACK_PIT_PC_SHIFT | (uint32_t)ports.handshake_enable << HANDSHAKE_SHIFT};
+  if (dtack_pit_timer_uses_tin(timer)) take_over(&own, DTACK_PIT_TIN, false, false);
+  if (dtack_pit_timer_uses_tiack(timer)) take_over(&own, DTACK_PIT_TIACK, false, false);
+  if (tout == DTACK_TOUT_SQUARE_WAVE)
+    take_over(&own, DTACK_PIT_TOUT, true, timer->square_wave);
+  else if (tout != DTACK_TOUT_PORT)
+    take_over(&own, DTACK_PIT_TOUT, tout == DTACK_TOUT_REQUEST && timer->zds, false);
+  if (pit->ports.psrr & DTACK_PIT_PSRR_DMA) take_over(&own, DTACK_PIT_DMAREQ, true, !pit->ports.dmareq);
+  if (pit->ports.psrr & DTACK_PIT_PSRR_PIRQ) take_over(&own, DTACK_PIT_PIRQ, pit->ports.pirq, false);
+  if (pit->ports.psrr & DTACK_PIT_PSRR_PIACK) take_over(&own, DTACK_PIT_PIACK, false, false);
+  dtack_drive_group(&pit->socket.drive, pit->group, own.level, own.enable);
+}
+
+/* A caller need not feed the chip's outputs back to it: a pin that it holds low is low. */
+static void see_own_pins(dtack_pit *pit, const dtack_pins *pins, uint64_t next_edge) {
+  const dtack_drive *drive = &pit->socket.drive;
+  const uint32_t own = pins->level[pit->group] & (drive->level[pit->group] | ~drive->enable[pit->group]);
+  pit->port_c = (uint8_t)(own >> DTACK_PIT_PC_SHIFT);
+  dtack_pit_ports_see(&pit->ports, (uint16_t)(own >> DTACK_PIT_PB_SHIFT), own >> HANDSHAKE_SHIFT & 0x0F, next_edge);
 }
 
 static void drive_bus(dtack_pit *pit) {
   const bool reading = pit->selected && pit->access == DTACK_PIT_READ;
   const bool vector = pit->selected && pit->access == DTACK_PIT_ACKNOWLEDGE && pit->falls >= 2;
-  uint32_t value = pit->registers[TIVR];
-  if (reading) value = pit->dtack ? pit->data : dtack_pit_read(pit, pit->rs);
+  const uint32_t value = reading && !pit->dtack ? dtack_pit_read(pit, pit->rs) : pit->data;
   dtack_drive_group(&pit->socket.drive, DTACK_DATA, value << pit->lane,
                     reading || vector ? 0xFFU << pit->lane : 0);
   dtack_pull_low(&pit->socket.drive, DTACK_CONTROL, pit->dtack ? DTACK_PIN_DTACK : 0);
@@ -91,7 +124,9 @@ static uint64_t next_edge_needed(const dtack_pit *pit, bool tin) {
   if (tin != pit->tin_sampled || tin != pit->timer.tin) return next;
   if (pit->access != DTACK_PIT_NO_ACCESS && !pit->dtack) return next | 1;
   const uint64_t falls = dtack_pit_timer_falls_to_event(&pit->timer);
-  return falls ? (next | 1) + 2 * (falls - 1) : DTACK_NEVER;
+  const uint64_t timer = falls ? (next | 1) + 2 * (falls - 1) : DTACK_NEVER;
+  const uint64_t ports = dtack_pit_ports_next_event(&pit->ports);
+  return timer < ports ? timer : ports;
 }
 
 const dtack_drive *dtack_pit_tick(dtack_pit *pit, dtack_edge edge, const dtack_pins *pins) {
@@ -100,21 +135,22 @@ const dtack_drive *dtack_pit_tick(dtack_pit *pit, dtack_edge edge, const dtack_p
   dtack_pit_timer_pass(&pit->timer, now / 2 - pit->edges_done / 2);
   dtack_begin_tick(&pit->socket, edge);
   pit->edges_done = pit->socket.edges;
-  pit->port_c = (uint8_t)(pins->level[pit->group] >> PORT_C_SHIFT);
 
+  see_own_pins(pit, pins, now);
   follow_selects(pit, pins);
   if (edge == DTACK_RISE && tin != pit->tin_sampled) {
     pit->tin_sampled = tin;
     pit->last_tin_change = now;
   } else if (edge == DTACK_FALL) {
     const bool zero_detect = dtack_pit_timer_fall(&pit->timer, pit->tin_sampled);
+    dtack_pit_ports_fall(&pit->ports, now);
     clock_bus_interface(pit, now, pins);
     /* Setting ZDS wins over a write to TSR on the same edge, but not over one that halts the timer. */
     if (zero_detect && pit->timer.loaded) pit->timer.zds = true;
   }
   if (dtack_asserted(pins->level[DTACK_CONTROL], DTACK_PIN_RESET)) dtack_pit_reset_registers(pit);
 
-  drive_port_c(pit);
+  drive_own_pins(pit);
   drive_bus(pit);
   pit->socket.wake = next_edge_needed(pit, tin);
   return &pit->socket.drive;

@@ -1,34 +1,35 @@
 #include "pit/registers.h"
 
-#include <string.h>
-
 #include "bus/cycle.h"
-
-/* Ports A and B and H1-H4 are not connected. They have pull-ups, so as inputs they read 1. */
-enum { OPEN_PINS = 0xFF, OPEN_HANDSHAKES = 0xF0 };
 
 /* How long TIN may rest before a timer that counts it is taken to have stopped. */
 enum { TIN_PATIENCE_EDGES = 2000000 };
 
 void dtack_pit_reset_registers(dtack_pit *pit) {
-  memset(pit->registers, 0, PADR);
-  pit->registers[PIVR] = pit->registers[TIVR] = DTACK_VECTOR_UNINITIALISED;
+  pit->pcddr = 0;
+  pit->pivr = pit->tivr = DTACK_VECTOR_UNINITIALISED;
+  dtack_pit_ports_reset(&pit->ports);
   dtack_pit_timer_set_tcr(&pit->timer, 0);
 }
 
-static uint8_t port_value(uint8_t latch, uint8_t direction, uint8_t pins) {
-  return (uint8_t)((latch & direction) | (pins & ~direction));
-}
-
 uint8_t dtack_pit_read(const dtack_pit *pit, uint32_t rs) {
-  const uint8_t *stored = pit->registers;
+  const dtack_pit_ports *ports = &pit->ports;
   switch (rs) {
+  case PGCR: return ports->pgcr;
+  case PSRR: return ports->psrr;
+  case PADDR: return (uint8_t)(ports->direction >> 8);
+  case PBDDR: return (uint8_t)ports->direction;
+  case PCDDR: return pit->pcddr;
+  case PIVR: return pit->pivr;
+  case PACR:
+  case PBCR: return ports->control[rs - PACR];
   case PADR:
-  case PAAR: return port_value(stored[PADR], stored[PADDR], OPEN_PINS);
-  case PBDR:
-  case PBAR: return port_value(stored[PBDR], stored[PBDDR], OPEN_PINS);
-  case PCDR: return port_value(stored[PCDR], stored[PCDDR], pit->port_c);
-  case PSR: return OPEN_HANDSHAKES;
+  case PBDR: return dtack_pit_ports_read(ports, rs - PADR);
+  case PAAR: return (uint8_t)(ports->pins >> 8);
+  case PBAR: return (uint8_t)ports->pins;
+  case PCDR: return (uint8_t)((pit->pcdr & pit->pcddr) | (pit->port_c & ~pit->pcddr));
+  case PSR: return (uint8_t)(ports->handshake_pins << 4 | dtack_pit_ports_status(ports));
+  case TIVR: return pit->tivr;
   case TCR: return pit->timer.tcr;
   case CPRH:
   case CPRM:
@@ -37,14 +38,30 @@ uint8_t dtack_pit_read(const dtack_pit *pit, uint32_t rs) {
   case CNTRM:
   case CNTRL: return (uint8_t)(pit->timer.counter >> 8 * (CNTRL - rs));
   case TSR: return pit->timer.zds;
-  default: return stored[rs];
+  default: return 0;
   }
 }
 
-void dtack_pit_write(dtack_pit *pit, uint32_t rs, uint8_t value) {
+void dtack_pit_finish_read(dtack_pit *pit, uint32_t rs, uint64_t edge) {
+  if (rs == PADR || rs == PBDR) dtack_pit_ports_finish_read(&pit->ports, rs - PADR, edge);
+}
+
+void dtack_pit_write(dtack_pit *pit, uint32_t rs, uint8_t value, uint64_t edge) {
+  dtack_pit_ports *ports = &pit->ports;
   switch (rs) {
-  case PSRR: pit->registers[rs] = value & 0x7F; break;
-  case PIVR: pit->registers[rs] = value & 0xFC; break;
+  case PGCR: ports->pgcr = value; break;
+  case PSRR: ports->psrr = value & 0x7F; break;
+  case PADDR: ports->direction = (uint16_t)(value << 8 | (ports->direction & 0xFF)); break;
+  case PBDDR: ports->direction = (uint16_t)((ports->direction & 0xFF00) | value); break;
+  case PCDDR: pit->pcddr = value; break;
+  case PIVR: pit->pivr = value & 0xFC; break;
+  case PACR:
+  case PBCR: ports->control[rs - PACR] = value; break;
+  case PADR:
+  case PBDR: dtack_pit_ports_write(ports, rs - PADR, value, edge); break;
+  case PCDR: pit->pcdr = value; break;
+  case PSR: dtack_pit_ports_clear_status(ports, value, edge); break;
+  case TIVR: pit->tivr = value; break;
   case TCR: dtack_pit_timer_set_tcr(&pit->timer, value); break;
   case CPRH:
   case CPRM:
@@ -55,10 +72,9 @@ void dtack_pit_write(dtack_pit *pit, uint32_t rs, uint8_t value) {
   case TSR:
     if (value & 1) pit->timer.zds = false;
     break;
-  default:
-    if (rs <= PBDR || rs == PCDR || rs == TIVR) pit->registers[rs] = value;
-    break;
+  default: break;
   }
+  if (rs <= PBCR) dtack_pit_ports_reconfigure(ports, edge);
 }
 
 bool dtack_pit_tout_will_change(const dtack_pit *pit) {
@@ -69,9 +85,18 @@ bool dtack_pit_tout_will_change(const dtack_pit *pit) {
   return dtack_pit_timer_falls_to_event(timer) != 0;
 }
 
-void dtack_pit_force_request(dtack_pit *pit, bool requesting, bool vectored, uint8_t vector) {
-  enum { VECTORED = 0xA1, AUTOVECTORED = 0xE1 };
-  pit->registers[TIVR] = vector;
-  dtack_pit_timer_set_tcr(&pit->timer, requesting ? vectored ? VECTORED : AUTOVECTORED : 0);
-  pit->timer.zds = requesting;
+void dtack_pit_force_request(dtack_pit *pit, uint32_t pin, bool requesting, bool vectored) {
+  enum { VECTORED_TIMER = 0xA1, AUTOVECTORED_TIMER = 0xE1, IDLE_OUTPUT_REQUESTS_SERVICE = 0x42 };
+  dtack_pit_ports *ports = &pit->ports;
+  if (pin == DTACK_PIT_TOUT) {
+    dtack_pit_timer_set_tcr(&pit->timer, requesting ? vectored ? VECTORED_TIMER : AUTOVECTORED_TIMER : 0);
+    pit->timer.zds = requesting;
+    return;
+  }
+  dtack_pit_ports_reset(ports);
+  if (!requesting) return;
+  ports->psrr = (uint8_t)(DTACK_PIT_PSRR_PIRQ | (vectored ? DTACK_PIT_PSRR_PIACK : 0));
+  ports->control[0] = IDLE_OUTPUT_REQUESTS_SERVICE;
+  ports->pirq = true;
+  dtack_pit_ports_reconfigure(ports, 0);
 }

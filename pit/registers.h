@@ -30,16 +30,17 @@ typedef enum {
   TSR
 } PitRegister;
 
-enum { PORT_C_SHIFT = 8 }; /* of PC7-PC0 in the chip's own group */
-
 void dtack_pit_reset_registers(dtack_pit *pit);
 uint8_t dtack_pit_read(const dtack_pit *pit, uint32_t rs);
-void dtack_pit_write(dtack_pit *pit, uint32_t rs, uint8_t value);
+
+/* These two take the falling edge at which the access is made. */
+void dtack_pit_finish_read(dtack_pit *pit, uint32_t rs, uint64_t edge);
+void dtack_pit_write(dtack_pit *pit, uint32_t rs, uint8_t value, uint64_t edge);
 
 /* Whether the timer is going to move TOUT with no further access. */
 bool dtack_pit_tout_will_change(const dtack_pit *pit);
 
-/* Makes the timer request its interrupt, or stop, as software would but with no bus cycle. */
-void dtack_pit_force_request(dtack_pit *pit, bool requesting, bool vectored, uint8_t vector);
+/* Makes TOUT or PIRQ request an interrupt, or stop, as software would but with no bus cycle. */
+void dtack_pit_force_request(dtack_pit *pit, uint32_t pin, bool requesting, bool vectored);
 
 #endif
