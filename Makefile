@@ -19,8 +19,8 @@ JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 SUBMAKE = $(MAKE) --no-print-directory $(JOBS)
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(1)))
-LIBRARY_OBJECTS := $(call objects,$(addsuffix /*.c,bus cpu pit devices waves rtl_bridge board check)) \
-                   $(addprefix $(BUILD)/generated/,microcode.o glue_sources.o fstapi.o lz4.o fastlz.o)
+LIBRARY_OBJECTS := $(call objects,$(addsuffix /*.c,bus cpu pit devices waves rtl_bridge board check monitor monitor/asm)) \
+                   $(addprefix $(BUILD)/generated/,microcode.o glue_sources.o ecb_files.o fstapi.o lz4.o fastlz.o)
 TESTS := $(patsubst testbench/unit/%.c,$(BUILD)/tests/%,$(wildcard testbench/unit/*_test.c))
 TEST_SUPPORT := $(call objects,testbench/support/*.c)
 EXAMPLES := $(patsubst %.s,$(BUILD)/%.elf,$(wildcard examples/*/*.s))
@@ -38,7 +38,7 @@ build-packages:
 # ---- The product ----
 
 $(BUILD)/dtack: $(call objects,cli/*.c) $(BUILD)/libdtack.a
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -ledit $(LIBS)
 
 $(BUILD)/libdtack.a: $(LIBRARY_OBJECTS)
 	@rm -f $@
@@ -64,6 +64,10 @@ $(BUILD)/generated/glue_sources.c: bus/pins.h rtl_bridge/glue_abi.h rtl_bridge/s
                                    rtl_bridge/wrapper.c rtl_bridge/unit.c rtl_bridge/build.c
 	@mkdir -p $(@D)
 	@scripts/embed.sh dtack_glue_sources $^ > $@
+
+$(BUILD)/generated/ecb_files.c: monitor/ecb.ini monitor/ecb_rom.asm
+	@mkdir -p $(@D)
+	@scripts/embed.sh dtack_ecb_files $^ > $@
 
 $(BUILD)/generated/%.o: $(BUILD)/generated/%.c
 	@$(CC) $(C_DIALECT) -c -o $@ $<

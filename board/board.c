@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "board/fault_text.h"
+#include "board/keyboard.h"
 #include "board/observer.h"
 #include "board/parts.h"
 #include "board/timetable.h"
@@ -19,6 +20,8 @@ _Static_assert(DTACK_MAX_SECTIONS + DTACK_OWN <= DTACK_GROUPS, "every device has
 static uint64_t half_period_of(uint64_t hertz) { return (UINT64_C(500000000000) + hertz / 2) / hertz; }
 
 bool dtack_board_note_input(dtack_board *board, const char *path, dtack_error *error) {
+  for (uint32_t i = 0; i < board->input_count; i++)
+    if (!strcmp(board->inputs[i], path)) return true;
   if (board->input_count == DTACK_MAX_INPUT_FILES)
     return dtack_fail(error, "a board can read at most %d files", DTACK_MAX_INPUT_FILES);
   board->inputs[board->input_count] = strdup(path);
@@ -112,7 +115,8 @@ static bool add_device(dtack_board *board, dtack_device *device, dtack_error *er
   } else if (config->type == DTACK_MC6850) {
     dtack_acia_init(&device->acia, config->group, config->lane,
                     config->baud ? 2 * (BITS_PER_CHARACTER * board->config.hertz / config->baud) : 0);
-    if (config->on_terminal) device->acia.terminal = board->options.terminal;
+    if (config->on_terminal) device->acia.terminal = dtack_watched_terminal(board);
+    device->acia.paced = config->paced;
     chip = (dtack_chip){config->name,         &device->acia,   dtack_acia_tick,
                         &device->acia.socket, DTACK_CPU_CLOCK, false};
   } else if (config->type == DTACK_OSCILLATOR) {
@@ -174,9 +178,10 @@ static bool add_configured_faults(dtack_board *board, dtack_error *error) {
   return true;
 }
 
-static bool assemble(dtack_board *board, const char *path, dtack_error *error) {
-  if (!dtack_config_read(&board->config, path, NULL, error) ||
-      (path && !dtack_board_note_input(board, path, error)))
+static bool assemble(dtack_board *board, const dtack_recipe *recipe, dtack_error *error) {
+  board->read_source = recipe->read_source;
+  if (!dtack_config_read(&board->config, recipe->path, recipe->text, error) ||
+      (recipe->path && !recipe->text && !dtack_board_note_input(board, recipe->path, error)))
     return false;
   dtack_cpu_init(&board->cpu);
   dtack_nets_init(&board->nets, half_period_of(board->config.hertz), &board->cpu.drive);
@@ -200,13 +205,17 @@ static bool assemble(dtack_board *board, const char *path, dtack_error *error) {
 }
 
 dtack_board *dtack_board_open(const char *path, const dtack_board_options *options, dtack_error *error) {
+  return dtack_board_make(&(dtack_recipe){.path = path}, options, error);
+}
+
+dtack_board *dtack_board_make(const dtack_recipe *recipe, const dtack_board_options *options, dtack_error *error) {
   dtack_board *board = calloc(1, sizeof *board);
   if (!board) {
     dtack_out_of_memory(error);
     return NULL;
   }
   if (options) board->options = *options;
-  if (assemble(board, path, error)) return board;
+  if (assemble(board, recipe, error)) return board;
   dtack_board_close(board, error);
   return NULL;
 }
@@ -235,6 +244,18 @@ bool dtack_board_add_fault(dtack_board *board, const char *fault, dtack_error *e
   /* A loop that this sets off shows again at the next edge. */
   if (board->started) dtack_nets_settle(&board->nets, 1U << board->injector_chip);
   return true;
+}
+
+void dtack_board_clear_faults(dtack_board *board) {
+  board->injector.fault_count = 0;
+  memset(board->injector.matches, 0, sizeof board->injector.matches);
+  if (board->started) dtack_nets_settle(&board->nets, 1U << board->injector_chip);
+}
+
+void dtack_board_revive(dtack_board *board) {
+  board->outcome = DTACK_RUNNING;
+  board->stall = (dtack_stall){.cycles = 0};
+  *board->explanation.message = '\0';
 }
 
 uint32_t dtack_select_pins(dtack_device_type type) {

@@ -59,7 +59,7 @@ bool dtack_board_load_rom(dtack_board *board, const char *path, dtack_error *err
 /* As --fault takes it. It may be added at any time. */
 bool dtack_board_add_fault(dtack_board *board, const char *fault, dtack_error *error);
 
-/* Once, before the first run. */
+/* Once. A pin trace must be asked for before the first run. */
 bool dtack_board_record(dtack_board *board, const dtack_recording *recording, dtack_error *error);
 
 /* Runs for up to `clocks` more. Any outcome but DTACK_RUNNING is final. */

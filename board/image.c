@@ -26,7 +26,11 @@ bool dtack_image_add(dtack_image *image, uint32_t address, const uint8_t *bytes,
       with_room(image->chunks, &image->chunk_capacity, image->chunk_count + 1, sizeof *chunks);
   if (chunks) image->chunks = chunks;
   if (!all || !chunks) return dtack_out_of_memory(error);
-  chunks[image->chunk_count++] = (dtack_chunk){address, (uint32_t)size, (uint32_t)image->size, line};
+  dtack_chunk *last = image->chunk_count ? &chunks[image->chunk_count - 1] : NULL;
+  if (last && line && last->line == line && last->address + last->size == address)
+    last->size += (uint32_t)size;
+  else
+    chunks[image->chunk_count++] = (dtack_chunk){address, (uint32_t)size, (uint32_t)image->size, line};
   memcpy(all + image->size, bytes, size);
   image->size += size;
   return true;
@@ -39,18 +43,23 @@ static bool has_suffix(const char *path, const char *const *suffixes) {
   return false;
 }
 
+bool dtack_names_source(const char *path) {
+  static const char *const suffixes[] = {"asm", "s", "x68", "a68", "68k", "src", "sa", NULL};
+  return has_suffix(path, suffixes);
+}
+
 /* Any bytes are a valid raw image, so a name that promises something else is believed. */
 static bool read_by_format(dtack_image *image, uint8_t *file, size_t size, dtack_symbols *symbols,
                            dtack_error *error) {
   static const char *const records[] = {"s19", "s28", "s37",  "s68", "srec",
                                         "mot", "hex", "ihex", "ihx", NULL};
-  static const char *const sources[] = {"s", "asm", "x68", "c", "v", "sv", "ini", "pins", NULL};
+  static const char *const sources[] = {"c", "v", "sv", "ini", "pins", NULL};
   static const char *const elf[] = {"elf", NULL};
   if ((size >= 4 && !memcmp(file, "\177ELF", 4)) || has_suffix(image->path, elf))
     return dtack_read_elf(image, file, size, symbols, error);
   if (dtack_looks_like_records(file, size) || has_suffix(image->path, records))
     return dtack_read_records(image, file, size, error);
-  if (has_suffix(image->path, sources))
+  if (has_suffix(image->path, sources) || dtack_names_source(image->path))
     return dtack_fail(error,
                       "%s: this is not a firmware image: give S-records, Intel HEX, ELF or a raw binary",
                       image->path);

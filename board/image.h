@@ -28,6 +28,9 @@ typedef struct {
 bool dtack_image_read(dtack_image *image, const char *path, dtack_symbols *symbols, dtack_error *error);
 void dtack_image_free(dtack_image *image);
 
+/* By its suffix: whether it is assembly source. */
+bool dtack_names_source(const char *path);
+
 /* For the readers of each format. */
 bool dtack_image_add(dtack_image *image, uint32_t address, const uint8_t *bytes, size_t size, uint32_t line,
                      dtack_error *error);

@@ -170,6 +170,8 @@ bool dtack_input_line(dtack_input *in, char **line, dtack_error *error) {
   return true;
 }
 
+const char *dtack_input_indented_line(const dtack_input *in) { return in->line; }
+
 static bool read_all(dtack_input *in, size_t limit, uint8_t **bytes, size_t *size, dtack_error *error) {
   size_t capacity = 0;
   do {

@@ -23,6 +23,9 @@ void dtack_input_close(dtack_input *in);
  * may alter it. */
 bool dtack_input_line(dtack_input *in, char **line, dtack_error *error);
 
+/* The line last read, with the blanks that it starts with. */
+const char *dtack_input_indented_line(const dtack_input *in);
+
 /* That of the line last read. */
 dtack_origin dtack_input_origin(const dtack_input *in);
 

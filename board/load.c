@@ -30,7 +30,8 @@ static uint64_t bus_address(const dtack_chunk *chunk) {
 }
 
 static bool place_by_address(dtack_board *board, const dtack_image *image, uint32_t offset,
-                             dtack_error *error) {
+dtack_error *error) {
+  uint64_t lowest = UINT64_MAX;
   for (const dtack_chunk *chunk = image->chunks; chunk < image->chunks + image->chunk_count; chunk++) {
     const dtack_origin origin = {image->path, chunk->line};
     const uint64_t start = bus_address(chunk) + offset;
@@ -48,8 +49,11 @@ static bool place_by_address(dtack_board *board, const dtack_image *image, uint3
           image->bytes[chunk->offset + i];
     }
     if (start < RESET_VECTORS_END) board->vectors_loaded = true;
+    if (start < lowest) lowest = start;
   }
-  if (image->entry) board->entry = image->entry + offset;
+  if (!board->has_program) board->program_start = (uint32_t)lowest;
+  board->has_program = true;
+  if (image->entry) board->entry = board->program_entry = image->entry + offset;
   return true;
 }
 
@@ -102,7 +106,8 @@ static bool place_in_device(dtack_board *board, const dtack_device *device, cons
 static bool load(dtack_board *board, const char *path, const dtack_device *device, uint32_t offset,
                  dtack_error *error) {
   dtack_image image = {.path = path};
-  const bool ok = dtack_image_read(&image, path, &board->symbols, error) &&
+  const bool source = board->read_source && dtack_names_source(path);
+  const bool ok = (source ? board->read_source(board, path, &image, error) : dtack_image_read(&image, path, &board->symbols, error)) &&
                   dtack_board_note_input(board, path, error) &&
                   (device ? place_in_device(board, device, &image, error)
                           : place_by_address(board, &image, offset, error));
@@ -115,11 +120,30 @@ bool dtack_board_load(dtack_board *board, const char *path, uint32_t offset, dta
   return load(board, path, NULL, offset, error);
 }
 
-bool dtack_board_load_rom(dtack_board *board, const char *path, dtack_error *error) {
+static const dtack_device *boot_rom(const dtack_board *board) {
   const dtack_device *rom = NULL;
-  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
-       device++)
+  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count; device++)
     if (device->config->type == DTACK_ROM && (!rom || device->config->boot_cycles)) rom = device;
+  return rom;
+}
+
+bool dtack_fit_rom(dtack_board *board, const dtack_image *image, dtack_error *error) {
+  const dtack_device *rom = boot_rom(board);
+  board->loaded = board->rom_fitted = true;
+  return rom ? place_in_device(board, rom, image, error) : dtack_fail(error, "the board has no ROM");
+}
+
+/* What the board came with goes, as when the chip is changed. */
+static void empty_rom(dtack_board *board, const dtack_device *rom) {
+  memset(rom->memory.bytes, 0xFF, rom->memory.size);
+  for (uint32_t i = 0; i < rom->config->range_count; i++)
+    dtack_symbols_remove(&board->symbols, (uint32_t)rom->config->at[i].first, (uint32_t)rom->config->at[i].last);
+  board->rom_fitted = false;
+}
+
+bool dtack_board_load_rom(dtack_board *board, const char *path, dtack_error *error) {
+  const dtack_device *rom = boot_rom(board);
+  if (rom && board->rom_fitted) empty_rom(board, rom);
   if (!rom && board->config.path)
     return dtack_fail(error, "%s: %s has no ROM to put it in: add one, or give the image with --load", path,
                       board->config.path);
@@ -131,6 +155,7 @@ bool dtack_load_configured_images(dtack_board *board, dtack_error *error) {
        device++) {
     const dtack_entry *entry = device->config->image;
     if (!entry) continue;
+    board->rom_fitted = board->rom_fitted || device == boot_rom(board);
     if (!load(board, dtack_path_in(board->config.folder, entry->value).text, device, 0, error))
       return dtack_locate_error(error, entry->origin, "image");
   }

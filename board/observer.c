@@ -60,8 +60,8 @@ static bool open_waveform(dtack_board *board, const char *path, dtack_error *err
 }
 
 bool dtack_board_record(dtack_board *board, const dtack_recording *recording, dtack_error *error) {
-  if (board->observer || board->started)
-    return dtack_fail(error, "a board can start recording only once, before it runs");
+  if (board->observer) return dtack_fail(error, "the board is already recording");
+  if (board->started && recording->pins) return dtack_fail(error, "a pin trace must start at power-on");
   if (!recording->waveform && !recording->log && !recording->pins) return true;
   if (!dtack_check_outputs(recording, board->inputs, board->input_count, error)) return false;
   dtack_observer *observer = board->observer = calloc(1, sizeof *observer);

@@ -4,7 +4,7 @@
 
 #include "board/board.h"
 #include "board/decoder.h"
-#include "board/symbols.h"
+#include "board/image.h"
 #include "bus/nets.h"
 #include "cpu/direct.h"
 #include "devices/acia.h"
@@ -48,6 +48,24 @@ enum { DTACK_MAX_INPUT_FILES = 1024 };
 
 typedef struct dtack_observer dtack_observer;
 
+/* The signs that the firmware is only waiting for a key. */
+typedef struct {
+  uint64_t hashes[4]; /* of the registers, at recent polls */
+  uint32_t next_hash;
+  uint64_t still_since; /* clock */
+  uint64_t polls;       /* these two as of the last look */
+  uint64_t clock;
+} dtack_key_wait;
+
+/* Assembles a file into an image, and adds its labels and its files to the board's. */
+typedef bool dtack_source_reader(dtack_board *board, const char *path, dtack_image *image, dtack_error *error);
+
+typedef struct {
+  const char *path;
+  const char *text; /* if it is not null, it is the board file and `path` only names it */
+  dtack_source_reader *read_source; /* may be null */
+} dtack_recipe;
+
 struct dtack_board {
   dtack_nets nets;
   dtack_cpu cpu;
@@ -81,6 +99,12 @@ struct dtack_board {
   bool loaded;
   bool vectors_loaded;
   uint32_t entry;
+  bool rom_fitted; /* the boot ROM holds what the board came with */
+  bool has_program; /* an image that was loaded at its own addresses */
+  uint32_t program_start; /* the lowest address of the first */
+  uint32_t program_entry; /* or 0 */
+  dtack_source_reader *read_source;
+  dtack_key_wait key_wait;
   char *inputs[DTACK_MAX_INPUT_FILES]; /* which no output may overwrite */
   uint32_t input_count;
   dtack_error explanation;
@@ -99,6 +123,11 @@ static inline bool dtack_glue_makes_clock(const dtack_board *board) {
 }
 
 /* board.c */
+dtack_board *dtack_board_make(const dtack_recipe *recipe, const dtack_board_options *options, dtack_error *error);
+
+/* Lets a board whose run has ended be run again. */
+void dtack_board_revive(dtack_board *board);
+void dtack_board_clear_faults(dtack_board *board);
 bool dtack_board_note_input(dtack_board *board, const char *path, dtack_error *error);
 uint32_t dtack_select_pins(dtack_device_type type);
 
@@ -108,6 +137,7 @@ dtack_phrase dtack_device_names(const dtack_board *board, uint32_t devices);
 
 /* load.c */
 bool dtack_load_configured_images(dtack_board *board, dtack_error *error);
+bool dtack_fit_rom(dtack_board *board, const dtack_image *image, dtack_error *error); /* until --rom replaces it */
 void dtack_supply_missing_vectors(dtack_board *board);
 uint8_t *dtack_byte_at(const dtack_board *board, uint32_t address);
 

@@ -53,6 +53,8 @@ static bool wake_expected(const dtack_board *board, bool count_keys) {
 
 bool dtack_wake_expected(const dtack_board *board) { return wake_expected(board, true); }
 
+bool dtack_wake_expected_without_key(const dtack_board *board) { return wake_expected(board, false); }
+
 bool dtack_board_waits_for_key(const dtack_board *board) {
   return dtack_sequencer_asleep(&board->cpu.sequencer) && wake_expected(board, true) &&
          !wake_expected(board, false);

@@ -13,6 +13,8 @@ void dtack_examine_stall(dtack_board *board);
 /* For a CPU in STOP: whether a device or a fault is set to wake it. */
 bool dtack_wake_expected(const dtack_board *board);
 
+bool dtack_wake_expected_without_key(const dtack_board *board);
+
 /* Whether the CPU is in STOP and only a key can wake it. */
 bool dtack_board_waits_for_key(const dtack_board *board);
 

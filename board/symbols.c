@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "bus/drive.h"
 
@@ -23,6 +24,16 @@ bool dtack_symbols_add(dtack_symbols *symbols, const char *name, uint32_t addres
   return true;
 }
 
+void dtack_symbols_remove(dtack_symbols *symbols, uint32_t first, uint32_t last) {
+  size_t kept = 0;
+  for (size_t i = 0; i < symbols->count; i++)
+    if (symbols->symbol[i].address >= first && symbols->symbol[i].address <= last)
+      free(symbols->symbol[i].name);
+    else
+      symbols->symbol[kept++] = symbols->symbol[i];
+  symbols->count = kept;
+}
+
 /* Of several names for one address the last is used, so the linker's own, with their underscores, go first.
  */
 static int compare(const void *left, const void *right) {
@@ -40,6 +51,12 @@ void dtack_symbols_sort(dtack_symbols *symbols) {
 void dtack_symbols_free(dtack_symbols *symbols) {
   for (size_t i = 0; i < symbols->count; i++) free(symbols->symbol[i].name);
   free(symbols->symbol);
+}
+
+const dtack_symbol *dtack_symbol_named(const dtack_symbols *symbols, const char *name, size_t length) {
+  for (size_t i = 0; i < symbols->count; i++)
+    if (!strncasecmp(symbols->symbol[i].name, name, length) && !symbols->symbol[i].name[length]) return &symbols->symbol[i];
+  return NULL;
 }
 
 dtack_phrase dtack_symbol_at(const dtack_symbols *symbols, uint32_t address) {

@@ -19,8 +19,12 @@ typedef struct {
 } dtack_symbols;
 
 bool dtack_symbols_add(dtack_symbols *symbols, const char *name, uint32_t address, uint32_t end);
+void dtack_symbols_remove(dtack_symbols *symbols, uint32_t first, uint32_t last);
 void dtack_symbols_sort(dtack_symbols *symbols);
 void dtack_symbols_free(dtack_symbols *symbols);
+
+/* In either case. Null if there is none. */
+const dtack_symbol *dtack_symbol_named(const dtack_symbols *symbols, const char *name, size_t length);
 
 /* "main", "main+$1A", or empty. */
 dtack_phrase dtack_symbol_at(const dtack_symbols *symbols, uint32_t address);

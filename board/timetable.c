@@ -76,7 +76,8 @@ bool dtack_read_timetable(dtack_board *board, dtack_error *error) {
 }
 
 void dtack_clear_timetable(dtack_board *board) {
-  board->injector.fault_count = board->stimulus.count = 0;
+  dtack_board_clear_faults(board);
+  board->stimulus.count = 0;
   for (dtack_device *device = board->devices; device < board->devices + board->config.device_count; device++)
     if (device->config->type == DTACK_BUTTON) device->button.press_count = 0;
 }

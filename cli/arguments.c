@@ -12,7 +12,9 @@
 #include "board/config.h"
 #include "board/fault_text.h"
 #include "bus/drive.h"
+#include "board/timetable.h"
 #include "cli/console.h"
+#include "monitor/boards.h"
 
 enum { MOST_JOBS = 1024, MOST_SHARDS = 1000000 };
 
@@ -88,7 +90,7 @@ uint32_t count_cores(void) {
 bool is_board_file(const char *path) {
   const char *suffix = strrchr(path, '.');
   struct stat status;
-  if (suffix && !strcasecmp(suffix, ".ini")) return true;
+  if ((suffix && !strcasecmp(suffix, ".ini")) || dtack_is_built_in_board(path)) return true;
   if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) return false;
   dtack_error ignored;
   dtack_input *in = dtack_input_open(path, &ignored);
@@ -158,6 +160,12 @@ static bool load(dtack_board *board, const char *value, dtack_error *error) {
   return ok;
 }
 
+static bool press_abort(dtack_board *board, const char *when, dtack_error *error) {
+  dtack_device *button = dtack_abort_button(board);
+  if (!button) return dtack_fail(error, "--abort: the board has no button; --fault 'irq=7 clock=N' needs none");
+  return dtack_press(board, button, when, error) || dtack_locate_error(error, (dtack_origin){"--abort", 0}, when);
+}
+
 static bool prepare(dtack_board *board, const BoardArguments *arguments, dtack_error *error) {
   for (uint32_t i = 0; i < arguments->step_count; i++) {
     const Option option = arguments->steps[i].option;
@@ -165,7 +173,9 @@ static bool prepare(dtack_board *board, const BoardArguments *arguments, dtack_e
     if (option == OPTION_LOAD && !load(board, value, error)) return false;
     if (option == OPTION_ROM && !dtack_board_load_rom(board, value, error)) return false;
     if (option == OPTION_FAULT && !dtack_board_add_fault(board, value, error)) return false;
+    if (option == OPTION_ABORT && !press_abort(board, value, error)) return false;
   }
+  if (!dtack_hand_program_to_rom(board, error)) return false;
   uint8_t byte = 0;
   for (const dtack_range *peek = arguments->peeks; peek < arguments->peeks + arguments->peek_count; peek++)
     for (uint64_t address = peek->first; address <= peek->last; address++)
@@ -182,13 +192,13 @@ static void notify(void *context, const char *text) {
 }
 
 dtack_board *open_board(const BoardArguments *arguments, dtack_terminal terminal, dtack_error *error) {
-  if (!arguments->board && !arguments->step_count && !arguments->limited) {
+  if (!arguments->board && !arguments->step_count && !arguments->limited && !arguments->may_be_empty) {
     dtack_fail(error, "there is nothing to run: give a board file or an image. --help lists the options");
     return NULL;
   }
   const dtack_board_options options = {
       .terminal = terminal, .notify = notify, .no_fast_path = arguments->no_fast_path};
-  dtack_board *board = dtack_board_open(arguments->board, &options, error);
+  dtack_board *board = dtack_open_named_board(arguments->board, &options, error);
   if (!board || prepare(board, arguments, error)) return board;
   dtack_board_close(board, error);
   return NULL;

@@ -16,6 +16,7 @@ typedef enum {
   OPTION_LOAD,
   OPTION_CLOCKS,
   OPTION_FAULT,
+  OPTION_ABORT,
   OPTION_PEEK,
   OPTION_NO_FAST_PATH,
   OPTION_OWN /* a command's own start here */
@@ -27,13 +28,13 @@ typedef enum {
 #define BOARD_OPTIONS                                                                                        \
   HELP_OPTION, {"cpu", required_argument, NULL, OPTION_CPU}, {"rom", required_argument, NULL, OPTION_ROM},   \
       {"load", required_argument, NULL, OPTION_LOAD}, {"clocks", required_argument, NULL, OPTION_CLOCKS},    \
-      {"fault", required_argument, NULL, OPTION_FAULT}, {"peek", required_argument, NULL, OPTION_PEEK}, {    \
+      {"abort", required_argument, NULL, OPTION_ABORT}, {"fault", required_argument, NULL, OPTION_FAULT}, {"peek", required_argument, NULL, OPTION_PEEK}, {    \
     "no-fast-path", no_argument, NULL, OPTION_NO_FAST_PATH                                                   \
   }
 
 #define BOARD_HELP                                                                                           \
-  "BOARD is a board file; with none, it is a 68000 with RAM everywhere. An IMAGE is S-records,\n"            \
-  "Intel HEX, ELF or raw binary, and is loaded at its own addresses.\n"                                      \
+  "BOARD is a board file, or ecb for the teaching board; with none, it is a 68000 with RAM everywhere.\n"            \
+  "An IMAGE is S-records, Intel HEX, ELF, raw binary or assembly source, and goes to its own addresses.\n"                                      \
   "\n"                                                                                                       \
   "  --cpu NAME        the CPU: 68000\n"                                                                     \
   "  --rom FILE        put an image in the boot ROM\n"                                                       \
@@ -59,7 +60,7 @@ enum { MOST_REPEATS = 256 };
 typedef struct {
   const char *board;
   struct {
-    Option option; /* ROM, LOAD or FAULT */
+    Option option; /* ROM, LOAD, FAULT or ABORT */
     const char *value;
   } steps[MOST_REPEATS];
   uint32_t step_count;
@@ -67,6 +68,7 @@ typedef struct {
   uint32_t peek_count;
   uint64_t clocks;
   bool limited;
+  bool may_be_empty;
   bool no_fast_path;
 } BoardArguments;
 

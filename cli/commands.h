@@ -15,6 +15,8 @@ Status check_command(int argc, char **argv);
 Status init_command(int argc, char **argv);
 Status map_command(int argc, char **argv);
 Status run_command(int argc, char **argv);
+Status monitor_command(int argc, char **argv);
+Status asm_command(int argc, char **argv);
 Status replay_command(int argc, char **argv);
 Status campaign_command(int argc, char **argv);
 

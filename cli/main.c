@@ -15,6 +15,8 @@ static const char help[] =
     "  init      draft a board file from the ports of your Verilog\n"
     "  map       measure the address map that the glue makes\n"
     "  run       run firmware on a board, and record its waveform or bus cycles\n"
+    "  monitor   step and inspect a board with TUTOR's commands\n"
+    "  asm       assemble Motorola syntax to S-records\n"
     "  replay    compare pin traces with the CPU model\n"
     "  campaign  run firmware once per bus cycle, with a fault in that cycle\n"
     "\n"
@@ -27,7 +29,9 @@ static const struct {
   const char *name;
   Status (*run)(int argc, char **argv);
 } commands[] = {{"check", check_command}, {"init", init_command},     {"map", map_command},
-                {"run", run_command},     {"replay", replay_command}, {"campaign", campaign_command}};
+                {"run", run_command},     {"monitor", monitor_command},
+{"asm", asm_command},
+{"replay", replay_command}, {"campaign", campaign_command}};
 
 Status complain(const dtack_error *error) {
   fflush(stdout);

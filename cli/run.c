@@ -4,16 +4,18 @@
 
 #include "board/ending.h"
 #include "board/observer.h"
-#include "board/stall.h"
 #include "check/watch.h"
 #include "cli/arguments.h"
+#include "cli/attend.h"
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "monitor/boards.h"
 
 static const char help[] =
     "Usage: dtack run [BOARD] [IMAGE...] [OPTION...]\n"
     "\n" BOARD_HELP "  --clocks N        end after N clocks\n"
     "  --fault FAULT     inject a fault, such as 'retry=2 at=0x2000-0x2FFF write'; repeatable\n"
+    "  --abort WHEN      press the board's button at that clock or time; repeatable. So does Ctrl-B\n"
     "  --vcd FILE        write a waveform, and a GTKWave .gtkw file beside it; FILE.fst gives FST\n"
     "  --log FILE        write a line for each bus cycle; - is standard output\n"
     "  --window FROM-TO  limit the waveform and the log to these clocks\n"
@@ -65,16 +67,22 @@ static bool take_option(void *context, int option, const char *value, dtack_erro
 static dtack_outcome run(dtack_board *board, const BoardArguments *arguments, double start) {
   const uint64_t limit = arguments->limited ? arguments->clocks : UINT64_MAX;
   dtack_outcome outcome = DTACK_RUNNING;
+  attend_begin(board);
   for (uint64_t clock = 0; !outcome && clock < limit && !console_interrupted() && !ferror(stdout);) {
     outcome = dtack_board_run(board, limit - clock < CLOCKS_PER_SLICE ? limit - clock : CLOCKS_PER_SLICE);
     clock = dtack_board_clocks(board);
     fflush(stdout);
     const double millions = (double)clock / 1e6;
-    if (arguments->limited)
+    const Attendance attendance = outcome ? BOARD_IS_IDLE : attend(board, CLOCKS_PER_SLICE, board->attended || !arguments->limited);
+    if (attendance == BOARD_IS_STARVED && !arguments->limited) {
+      dtack_fail(&board->explanation, "the input has ended, and the firmware is waiting for a key");
+      return DTACK_STOPPED;
+    }
+    if (attendance == BOARD_IS_IDLE)
+      console_clear_progress();
+    else if (arguments->limited)
       console_progress("%.0f%%: %.1f million clocks at %.1f MHz", 100 * (double)clock / (double)limit,
                        millions, millions / (console_seconds() - start));
-    else if (dtack_board_waits_for_key(board))
-      console_wait_for_key();
     else
       console_progress("%.1f million clocks at %.1f MHz; Ctrl-C ends the run", millions,
                        millions / (console_seconds() - start));
@@ -107,6 +115,15 @@ static Status print_ending(const dtack_board *board, const RunArguments *argumen
   if (arguments->windowed && clocks <= arguments->recording.first_clock)
     fprintf(stderr, "dtack: nothing was recorded, as the run ended at clock %" PRIu64 ", before the window\n",
             clocks);
+  const dtack_program_end end = outcome == DTACK_STOPPED ? dtack_how_program_ended(board) : DTACK_NOT_IN_ROM;
+  if (end == DTACK_PROGRAM_FAILED) {
+    fputs("dtack: the program has failed; the ROM's report says why\n", stderr);
+    return STATUS_DESIGN_FAILED;
+  }
+  if (end == DTACK_PROGRAM_FINISHED) {
+    fputs(board->has_program ? "dtack: the program has ended\n" : "dtack: there is no program: give one, or TUTOR's ROM with --rom, or use 'dtack monitor'\n", stderr);
+    return STATUS_OK;
+  }
   if (outcome != DTACK_RUNNING) {
     fprintf(stderr, "dtack: %s\n", dtack_board_explanation(board));
     return outcome == DTACK_STOPPED ? STATUS_OK : STATUS_DESIGN_FAILED;

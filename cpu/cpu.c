@@ -5,7 +5,7 @@
 
 #include "cpu/direct.h"
 #include "cpu/edges.h"
-#include "cpu/steps.h"
+#include "cpu/status.h"
 
 void dtack_cpu_init(dtack_cpu *cpu) {
   memset(cpu, 0, sizeof *cpu);
@@ -139,6 +139,26 @@ void dtack_cpu_issue(dtack_cpu *cpu, const dtack_request *request) {
   accept_request(&cpu->bus, request);
 }
 
+dtack_cpu_errand dtack_cpu_suspend(const dtack_cpu *cpu) {
+  dtack_cpu copy = *cpu;
+  if (copy.bus.state == DTACK_S7) end_cycle(&copy.bus, &copy.sequencer.request, &copy.drive);
+  return (dtack_cpu_errand){copy.sequencer.request, copy.bus.idle_clocks, copy.bus.pending};
+}
+
+void dtack_cpu_resume(dtack_cpu *cpu, const dtack_cpu_errand *errand) {
+  cpu->sequencer.request = errand->request;
+  cpu->bus.idle_clocks = errand->idle_clocks;
+  cpu->bus.pending = errand->pending;
+  cpu->bus.calm = DTACK_NOT_CALM;
+}
+
+bool dtack_cpu_about_to_execute(const dtack_cpu *cpu, uint32_t *address) {
+  const dtack_sequencer *seq = &cpu->sequencer;
+  const bool faulted = cpu->bus.state == DTACK_S7 ? seq->request.bad_retry : (seq->request.kind == DTACK_REQUEST_READ || seq->request.kind == DTACK_REQUEST_WRITE) && seq->request.ending >= DTACK_ENDED_BERR;
+  *address = seq->slot[PC] - 2;
+  return dtack_microcode[seq->step].op == OP_NEXT && dtack_cpu_sequencer_due(cpu) && !faulted && !(seq->attention & (ATTEND_TRACE | ATTEND_INTERRUPT));
+}
+
 const char *dtack_cpu_state_name(const dtack_cpu *cpu, dtack_edge edge) {
   static const char *const names[] = {"S0",  "S1",  "S2",  "S3",  "S4",  "S5",  "S6",  "S7",  "S8",  "S9",
                                       "S10", "S11", "S12", "S13", "S14", "S15", "S16", "S17", "S18", "S19"};
@@ -151,10 +171,9 @@ const char *dtack_cpu_state_name(const dtack_cpu *cpu, dtack_edge edge) {
 /* The sequencer as it will be once it has the outcome of a cycle that is just ending. */
 static dtack_sequencer with_outcome(const dtack_cpu *cpu) {
   dtack_cpu copy = *cpu;
-  if (copy.bus.state == DTACK_S7 && copy.bus.cycle.ending != DTACK_ENDED_RETRY) {
-    end_cycle(&copy.bus, &copy.sequencer.request, &copy.drive);
-    dtack_sequencer_take_outcome(&copy.sequencer);
-  }
+  if (copy.bus.state == DTACK_S7) end_cycle(&copy.bus, &copy.sequencer.request, &copy.drive);
+  const bool has_outcome = cpu->bus.state == DTACK_S7 || cpu->bus.state == DTACK_NO_CYCLE;
+  if (has_outcome && !copy.bus.pending) dtack_sequencer_take_outcome(&copy.sequencer);
   return copy.sequencer;
 }
 

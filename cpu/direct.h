@@ -29,6 +29,20 @@ uint32_t dtack_cpu_run_direct(dtack_cpu *cpu, const dtack_direct_map *map, uint3
 void dtack_cpu_park(dtack_cpu *cpu);
 void dtack_cpu_issue(dtack_cpu *cpu, const dtack_request *request);
 
+/* What the sequencer has asked of the bus unit, kept while a caller borrows that. */
+typedef struct {
+  dtack_request request;
+  uint32_t idle_clocks;
+  bool pending;
+} dtack_cpu_errand;
+
+/* Both after a falling edge, and between cycles; the first may also be in S7. */
+dtack_cpu_errand dtack_cpu_suspend(const dtack_cpu *cpu);
+void dtack_cpu_resume(dtack_cpu *cpu, const dtack_cpu_errand *errand);
+
+/* After a falling edge: whether an instruction, and not an exception, begins at the next edge, and its address. */
+bool dtack_cpu_about_to_execute(const dtack_cpu *cpu, uint32_t *address);
+
 /* The manual's name for the half clock that `edge` has just begun: S0-S19, Sw, or - between cycles. */
 const char *dtack_cpu_state_name(const dtack_cpu *cpu, dtack_edge edge);
 

@@ -15,6 +15,9 @@ enum { STATUS_RDRF = 0x01, STATUS_TDRE = 0x02, STATUS_IRQ = 0x80 };
 /* The least time from one received character to the next where no baud rate sets it. */
 enum { KEY_GAP_EDGES = 2000 };
 
+/* More than any output routine makes between two characters. */
+enum { POLLS_OF_WAITING = 16 };
+
 void dtack_acia_init(dtack_acia *acia, uint32_t own_group, dtack_lane lane, uint64_t character_edges) {
   *acia = (dtack_acia){
       .group = own_group, .lane = lane, .character_edges = character_edges, .control = CONTROL_EIGHT_BITS};
@@ -27,7 +30,7 @@ void dtack_acia_init(dtack_acia *acia, uint32_t own_group, dtack_lane lane, uint
 static bool in_reset(const dtack_acia *acia) { return (acia->control & CONTROL_DIVIDER) == MASTER_RESET; }
 
 static bool can_receive(const dtack_acia *acia) {
-  return acia->terminal.receive && !acia->input_ended && !acia->receiver_full && !in_reset(acia);
+  return acia->terminal.receive && !acia->receiver_full && !in_reset(acia);
 }
 
 static bool transmit_interrupt_enabled(const dtack_acia *acia) {
@@ -35,7 +38,7 @@ static bool transmit_interrupt_enabled(const dtack_acia *acia) {
 }
 
 bool dtack_acia_awaits_key(const dtack_acia *acia) {
-  return acia->control & CONTROL_RECEIVE_INTERRUPT && can_receive(acia);
+  return acia->control & CONTROL_RECEIVE_INTERRUPT && can_receive(acia) && (acia->holding || !acia->input_ended);
 }
 
 bool dtack_acia_awaits_transmitter(const dtack_acia *acia) {
@@ -56,11 +59,25 @@ static void delay_next_poll(dtack_acia *acia) {
 /* The terminal waits for room, so there is never an overrun. */
 static void poll_terminal(dtack_acia *acia) {
   if (!can_receive(acia) || acia->socket.edges < acia->next_poll) return;
-  const int32_t key = acia->terminal.receive(acia->terminal.context);
+  if (acia->paced && !acia->hurried && acia->idle_polls < POLLS_OF_WAITING && !(acia->control & CONTROL_RECEIVE_INTERRUPT)) return;
+  const int32_t key = acia->holding ? acia->received : acia->terminal.receive(acia->terminal.context);
+  acia->holding = acia->hurried = false;
   acia->input_ended = key == DTACK_NO_MORE_KEYS;
   acia->receiver_full = key >= 0;
   if (key >= 0) acia->received = (uint8_t)key & word_mask(acia);
   delay_next_poll(acia);
+}
+
+static void hold_back(dtack_acia *acia, bool seen) {
+  acia->holding = acia->paced && (acia->holding || acia->receiver_full);
+  acia->held_seen = seen && (acia->held_seen || acia->receiver_full);
+  acia->receiver_full = false;
+}
+
+int32_t dtack_acia_take_back(dtack_acia *acia) {
+  const bool unread = acia->paced && (acia->holding || acia->receiver_full);
+  if (unread) acia->holding = acia->receiver_full = false;
+  return unread ? acia->received : DTACK_NO_KEY_YET;
 }
 
 static uint8_t status(const dtack_acia *acia) {
@@ -80,15 +97,20 @@ static void transmit(dtack_acia *acia) {
 }
 
 static void finish_access(dtack_acia *acia) {
+  if (acia->rs) acia->idle_polls = 0;
   if (acia->rs && acia->writing) {
     if (!in_reset(acia)) transmit(acia);
+    if (acia->paced && !(acia->control & CONTROL_RECEIVE_INTERRUPT)) hold_back(acia, true);
   } else if (acia->rs) {
     if (acia->receiver_full) delay_next_poll(acia);
+    acia->holding = acia->holding && !acia->held_seen;
     acia->receiver_full = false;
-  } else if (acia->writing) {
+  } else if (!acia->writing) {
+    acia->idle_polls += (status(acia) & STATUS_TDRE) != 0;
+  } else {
     acia->control = acia->data;
     if (!in_reset(acia)) return;
-    acia->receiver_full = false;
+    hold_back(acia, false);
     acia->transmitter_free_at = acia->line_free_at = 0;
   }
 }

@@ -17,6 +17,14 @@ typedef struct {
   dtack_lane lane;
   uint64_t character_edges; /* 0: a character is sent in no time */
 
+  /* Firmware that throws type-ahead away is offered a key only once it is seen to wait for one. If it prints
+   * before it has read the key, the key is held back until it waits again. */
+  bool paced;
+  bool hurried; /* the next key need not wait for that */
+  bool holding; /* `received` has not been read, though RDRF is clear */
+  bool held_seen;
+  uint64_t idle_polls; /* reads of the status, with nothing to send, since the data register was last used */
+
   uint8_t control;
   uint8_t received;
   bool receiver_full;
@@ -38,6 +46,9 @@ const dtack_drive *dtack_acia_tick(void *self, dtack_edge edge, const dtack_pins
 /* The two ways in which IRQ can come with no further access. */
 bool dtack_acia_awaits_key(const dtack_acia *acia);
 bool dtack_acia_awaits_transmitter(const dtack_acia *acia);
+
+/* Removes a key that the firmware has not read, and returns it; or DTACK_NO_KEY_YET. */
+int32_t dtack_acia_take_back(dtack_acia *acia);
 
 /* Makes it request its interrupt, or stop, as software would but with no bus cycle. */
 void dtack_acia_force_request(dtack_acia *acia, bool requesting);

@@ -6,7 +6,7 @@ shift
 echo "const char *const ${array}[] = {"
 for file in "$@"; do
   echo "\"$file\","
-  sed -e 's/\\/\\\\/g' -e 's/"/\\"/g' -e 's/^/"/' -e 's/$/\\n"/' "$file"
+  sed -e 's/\\/\\\\/g' -e 's/["?]/\\&/g' -e 's/^/"/' -e 's/$/\\n"/' "$file"
   echo ","
 done
 echo "0};"

@@ -5,7 +5,7 @@ work=$1/lint
 shift
 include=$(verilator --getenv VERILATOR_ROOT)/include
 jobs=$(getconf _NPROCESSORS_ONLN)
-sources() { find bus cpu pit devices waves rtl_bridge board check cli testbench examples dtack.h -name "$1" | sort; }
+sources() { find bus cpu pit devices waves rtl_bridge board check monitor cli testbench examples dtack.h -name "$1" | sort; }
 
 echo "lint: format"
 { sources '*.[ch]'; sources '*.cpp'; } | xargs clang-format --dry-run -Werror
@@ -24,6 +24,7 @@ check_layer bus bus
 for folder in cpu pit devices waves rtl_bridge; do check_layer $folder bus; done
 check_layer board bus cpu pit devices waves rtl_bridge
 check_layer check board
+check_layer monitor board
 
 echo "lint: types"
 sources '*.c' | grep -v '^testbench/unit/' | xargs -P "$jobs" -n 16 "${CC:-cc}" "$@" -isystem "$include/gtkwave" -Werror -fsyntax-only

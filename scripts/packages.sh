@@ -19,6 +19,7 @@ for set in "$@"; do
     header ini.h libinih-dev
     header gelf.h libelf-dev
     header capstone/capstone.h libcapstone-dev
+    header histedit.h libedit-dev
     header lzma.h liblzma-dev
     header zlib.h zlib1g-dev
     program verilator verilator

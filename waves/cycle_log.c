@@ -8,9 +8,7 @@
 bool dtack_log_open(dtack_cycle_log *log, const char *path, dtack_error *error) {
   log->out = dtack_output_open(path, error);
   if (log->out)
-    dtack_output_text(
-        log->out,
-        "#    clock  fc  address  access   data  waits  ended          why          device    instruction\n");
+    dtack_output_format(log->out, "%s    instruction\n", dtack_cycle_heading);
   return log->out != NULL;
 }
 
@@ -23,21 +21,11 @@ static void release_notes(dtack_cycle_log *log) {
   log->held_count = 0;
 }
 
+enum { INSTRUCTION_COLUMN = 85 };
+
 void dtack_log_cycle(dtack_cycle_log *log, const dtack_cycle *cycle, const char *devices,
                      const char *instruction) {
-  const bool moved_data = cycle->write || cycle->ending == DTACK_ENDED_DTACK ||
-                          (cycle->ending == DTACK_ENDED_VPA && cycle->purpose != DTACK_FOR_ACKNOWLEDGE);
-  char data[8] = "-";
-  if (moved_data && (cycle->size == 1 || cycle->purpose == DTACK_FOR_ACKNOWLEDGE))
-    snprintf(data, sizeof data, "%02" PRIX32,
-             cycle->data >> (cycle->size == 1 && !(cycle->address & 1) ? 8 : 0) & 0xFF);
-  else if (moved_data)
-    snprintf(data, sizeof data, "%04" PRIX32, cycle->data & 0xFFFF);
-  dtack_output_format(log->out,
-                      "%10" PRIu64 "  %2d  %06" PRIX32 "   %-7s  %4s  %5" PRIu32 "  %-13s  %-11s  %-*s%s\n",
-                      cycle->clock, cycle->fc, cycle->address, dtack_access_name(cycle), data, cycle->waits,
-                      dtack_ending_name(cycle->ending), dtack_purpose_name(cycle->purpose),
-                      *instruction ? 10 : 0, *devices ? devices : "-", instruction);
+  dtack_output_format(log->out, "%-*s%s\n", *instruction ? INSTRUCTION_COLUMN : 0, dtack_cycle_line(cycle, devices).text, instruction);
   release_notes(log);
 }
 

@@ -73,3 +73,18 @@ dtack_phrase dtack_cycle_phrase(const dtack_cycle *cycle) {
   return dtack_phrase_of("%s %s of %s at $%06" PRIX32, cycle->size == 1 ? "byte" : "word",
                          cycle->write ? "write" : "read", dtack_space_name(cycle->fc), cycle->address);
 }
+
+const char dtack_cycle_heading[] = "#    clock  fc  address  access   data  waits  ended          why          device";
+
+dtack_phrase dtack_cycle_line(const dtack_cycle *cycle, const char *devices) {
+  const bool moved_data = cycle->write || cycle->ending == DTACK_ENDED_DTACK ||
+                          (cycle->ending == DTACK_ENDED_VPA && cycle->purpose != DTACK_FOR_ACKNOWLEDGE);
+  char data[8] = "-";
+  if (moved_data && (cycle->size == 1 || cycle->purpose == DTACK_FOR_ACKNOWLEDGE))
+    snprintf(data, sizeof data, "%02" PRIX32,
+             cycle->data >> (cycle->size == 1 && !(cycle->address & 1) ? 8 : 0) & 0xFF);
+  else if (moved_data)
+    snprintf(data, sizeof data, "%04" PRIX32, cycle->data & 0xFFFF);
+  return dtack_phrase_of("%10" PRIu64 "  %2d  %06" PRIX32 "   %-7s  %4s  %5" PRIu32 "  %-13s  %-11s  %s", cycle->clock, cycle->fc, cycle->address, dtack_access_name(cycle), data, cycle->waits,
+                      dtack_ending_name(cycle->ending), dtack_purpose_name(cycle->purpose), *devices ? devices : "-");
+}

@@ -28,4 +28,8 @@ dtack_phrase dtack_double_fault_phrase(const dtack_exception *first, const dtack
 /* As in "word read of supervisor data at $200000". */
 dtack_phrase dtack_cycle_phrase(const dtack_cycle *cycle);
 
+/* A line of the log, up to the devices that were selected, and its heading. */
+dtack_phrase dtack_cycle_line(const dtack_cycle *cycle, const char *devices);
+extern const char dtack_cycle_heading[];
+
 #endif

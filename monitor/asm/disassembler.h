@@ -1,0 +1,11 @@
+/* Instructions as TUTOR shows them, in a form that assembles back to the same. */
+#ifndef DTACK_MONITOR_ASM_DISASSEMBLER_H
+#define DTACK_MONITOR_ASM_DISASSEMBLER_H
+
+#include "board/symbols.h"
+#include "monitor/asm/instructions.h"
+
+/* `words` are the five at `address`. Returns how many of them it takes. */
+uint32_t dtack_disassemble_words(const uint16_t *words, uint32_t address, dtack_phrase *text);
+
+#endif

@@ -1,0 +1,193 @@
+/* Reads operands. */
+#include <inttypes.h>
+
+#include "monitor/asm/state.h"
+
+enum { FIRST_ADDRESS_REGISTER = 8, STACK_POINTER = 15, LONG_INDEX = 0x0800 };
+
+int32_t dtack_asm_register(const char *name, size_t length) {
+  if (dtack_asm_is(name, length, "SP")) return STACK_POINTER;
+  if (length != 2 || name[1] < '0' || name[1] > '7' || !strchr("DdAa", *name)) return -1;
+  return name[1] - '0' + (strchr("Aa", *name) ? FIRST_ADDRESS_REGISTER : 0);
+}
+
+Size dtack_asm_size_of(char suffix) {
+  if (suffix == 'B' || suffix == 'S') return SIZE_BYTE;
+  if (suffix == 'W') return SIZE_WORD;
+  return suffix == 'L' ? SIZE_LONG : SIZE_NONE;
+}
+
+void dtack_asm_check_fit(Assembler *as, const char *place, uint32_t number, Size size) {
+  if (size != SIZE_LONG && number >> 8 * size && !dtack_fits_signed(number, 8 * size))
+    dtack_asm_error(as, place, "%" PRId32 " ($%" PRIX32 ") does not fit in a %s", (int32_t)number, number, size == SIZE_BYTE ? "byte" : "word");
+}
+
+bool dtack_asm_value(Assembler *as, Value *value) {
+  as->scan.unresolved = NULL;
+  if (!dtack_scan_expression(&as->scan, value)) return dtack_asm_error(as, as->scan.at, "%s", as->scan.problem);
+  if (as->scan.unresolved) dtack_asm_explain_unresolved(as, as->scan.unresolved);
+  return true;
+}
+
+bool dtack_asm_known_value(Assembler *as, uint32_t *number) {
+  const char *place = as->scan.at;
+  Value value = {0, UNRESOLVED};
+  if (!dtack_asm_value(as, &value)) return false;
+  *number = value.number;
+  return value.certainty == KNOWN || dtack_asm_error(as, place, "this must be known here, so define its names above this line");
+}
+
+/* After any blanks. */
+static bool take(Assembler *as, char mark) {
+  const char *at = dtack_skip_blanks(as->scan.at);
+  if (*at == mark) as->scan.at = mark == ')' ? at + 1 : dtack_skip_blanks(at + 1);
+  return *at == mark;
+}
+
+bool dtack_asm_comma(Assembler *as) { return take(as, ','); }
+
+bool dtack_asm_end_of_operands(Assembler *as) {
+  const char *rest = dtack_skip_blanks(as->scan.at);
+  if (rest == as->scan.at && *rest && *rest != ';') return dtack_asm_error(as, rest, "expected a comma, or a blank before the comment");
+  const size_t length = strcspn(rest, ";");
+  const bool has_digit = strcspn(rest, "0123456789") < length;
+  if (has_digit && strspn(rest, "0123456789$*+-/, \t") == length) dtack_asm_warning(as, rest, "a blank ends the operands, so this is a comment");
+  return true;
+}
+
+static int32_t take_register(Assembler *as) {
+  const size_t length = dtack_name_length(as->scan.at);
+  const int32_t number = dtack_asm_register(as->scan.at, length);
+  if (number >= 0) as->scan.at += length;
+  return number;
+}
+
+static bool take_word(Assembler *as, const char *word) {
+  const size_t length = dtack_name_length(as->scan.at);
+  const bool found = dtack_asm_is(as->scan.at, length, word);
+  if (found) as->scan.at += length;
+  return found;
+}
+
+static Size take_suffix(Assembler *as) {
+  const char *at = as->scan.at;
+  const Size size = *at == '.' && dtack_name_length(at) == 2 ? dtack_asm_size_of((char)toupper((unsigned char)at[1])) : SIZE_NONE;
+  if (size) as->scan.at += 2;
+  return size;
+}
+
+/* The first register has been taken. D0-3 is short for D0-D3. */
+static bool read_list(Assembler *as, int32_t first, Operand *operand) {
+  operand->mode = MODE_LIST;
+  for (operand->value.number = 0;; first = take_register(as)) {
+    int32_t last = first;
+    if (first >= 0 && *as->scan.at == '-') {
+      const char digit = *++as->scan.at;
+      last = digit >= '0' && digit <= '7' ? (first & FIRST_ADDRESS_REGISTER) + *as->scan.at++ - '0' : take_register(as);
+    }
+    if (last < 0) return dtack_asm_error(as, as->scan.at, "expected a register");
+    operand->value.number |= ((2U << first) - 1) ^ ((2U << last) - 1);
+    operand->value.number |= 1U << first | 1U << last;
+    if (*as->scan.at != '/') return true;
+    as->scan.at++;
+  }
+}
+
+/* From the base register to the closing parenthesis. */
+static bool read_base(Assembler *as, bool displaced, Operand *operand) {
+  const char *place = as->scan.at;
+  const bool pc = take_word(as, "PC");
+  const int32_t base = pc ? FIRST_ADDRESS_REGISTER : take_register(as);
+  if (base < FIRST_ADDRESS_REGISTER) return dtack_asm_error(as, place, "expected an address register or PC");
+  operand->number = (uint32_t)base & 7;
+  operand->mode = pc ? MODE_PC_DISPLACEMENT : (displaced ? MODE_DISPLACEMENT : MODE_INDIRECT);
+  if (pc && !displaced) operand->value.number = as->scan.here + 2;
+  if (dtack_asm_comma(as)) {
+    place = as->scan.at;
+    const int32_t index = take_register(as);
+    const Size size = take_suffix(as);
+    if (index < 0 || size == SIZE_BYTE) return dtack_asm_error(as, place, "expected an index register, such as D0.W or A1.L");
+    if (*as->scan.at == '*') return dtack_asm_error(as, as->scan.at, "the 68000 cannot scale an index");
+    operand->index = (uint32_t)index << 12 | (size == SIZE_LONG ? LONG_INDEX : 0U);
+    operand->mode = pc ? MODE_PC_INDEX : MODE_INDEX;
+  }
+  return take(as, ')') || dtack_asm_error(as, as->scan.at, "expected )");
+}
+
+static bool base_follows(const char *text) {
+  const char *name = dtack_skip_blanks(text + (*text == '('));
+  const size_t length = dtack_name_length(name);
+  return *text == '(' && (dtack_asm_register(name, length) >= 0 || dtack_asm_is(name, length, "PC"));
+}
+
+static bool read_indirect(Assembler *as, Operand *operand) {
+  const bool minus = *as->scan.at == '-';
+  as->scan.at += minus;
+  take(as, '(');
+  if (!read_base(as, false, operand)) return false;
+  const bool plus = !minus && *as->scan.at == '+';
+  if (!minus && !plus) return true;
+  if (operand->mode != MODE_INDIRECT) return dtack_asm_error(as, operand->place, "only a plain address register can be incremented or decremented");
+  as->scan.at += plus;
+  operand->mode = plus ? MODE_POSTINCREMENT : MODE_PREDECREMENT;
+  return true;
+}
+
+/* Whether it is (d,An) and not an expression that starts with a parenthesis. */
+static bool comma_inside(const char *text) {
+  if (*text != '(') return false;
+  for (uint32_t depth = 0; *text; text += dtack_string_length(text) ? dtack_string_length(text) : 1) {
+    depth += *text == '(';
+    if (*text == ',' && depth == 1) return true;
+    if (*text == ')' && --depth == 0) break;
+  }
+  return false;
+}
+
+static bool read_address(Assembler *as, Operand *operand) {
+  const bool inside = comma_inside(as->scan.at) && take(as, '(');
+  as->scan.blanks_end_it = !inside;
+  const bool ok = dtack_asm_value(as, &operand->value);
+  as->scan.blanks_end_it = true;
+  if (!ok) return false;
+  operand->forced = take_suffix(as);
+  if (inside ? dtack_asm_comma(as) : *as->scan.at == '(' && take(as, '(')) return read_base(as, true, operand);
+  if (inside) return dtack_asm_error(as, as->scan.at, "expected a comma");
+  const bool known_short = operand->value.certainty == KNOWN && dtack_fits_signed(operand->value.number, 16);
+  operand->mode = (operand->forced ? operand->forced != SIZE_LONG : known_short) ? MODE_ABSOLUTE_SHORT : MODE_ABSOLUTE_LONG;
+  return true;
+}
+
+static bool read_named(Assembler *as, Operand *operand) {
+  static const char *const specials[] = {"CCR", "SR", "USP"};
+  for (uint32_t i = 0; i < 3; i++)
+    if (take_word(as, specials[i])) {
+      operand->mode = (Mode)(MODE_CCR + i);
+      return true;
+    }
+  const size_t length = dtack_name_length(as->scan.at);
+  const Symbol *symbol = length ? dtack_asm_find(as, as->scan.at, length, false) : NULL;
+  if (!symbol || symbol->kind != REGISTER_LIST || symbol->pass != as->pass_number) return false;
+  as->scan.at += length;
+  operand->mode = MODE_LIST;
+  operand->value = symbol->value;
+  return true;
+}
+
+bool dtack_asm_operand(Assembler *as, Operand *operand) {
+  *operand = (Operand){.place = as->scan.at};
+  const int32_t number = take_register(as);
+  if (number >= 0 && (*as->scan.at == '-' || *as->scan.at == '/')) return read_list(as, number, operand);
+  if (number >= 0) {
+    operand->mode = number < FIRST_ADDRESS_REGISTER ? MODE_DATA_REGISTER : MODE_ADDRESS_REGISTER;
+    operand->number = (uint32_t)number & 7;
+    operand->value.number = 1U << number;
+    return true;
+  }
+  if (base_follows(as->scan.at + (*as->scan.at == '-'))) return read_indirect(as, operand);
+  if (!take(as, '#')) return read_named(as, operand) || read_address(as, operand);
+  operand->mode = MODE_IMMEDIATE;
+  if (!dtack_asm_value(as, &operand->value)) return false;
+  operand->forced = take_suffix(as);
+  return true;
+}

@@ -1,0 +1,103 @@
+/* Reads the fields of a command, and prints. */
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <strings.h>
+
+#include "monitor/session.h"
+
+void dtack_say(Session *s, const char *format, ...) {
+  dtack_error text;
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text.message, sizeof text.message, format, arguments);
+  va_end(arguments);
+  s->host->write(text.message);
+}
+
+bool dtack_refuse(Session *s, const char *word, const char *format, ...) {
+  dtack_error why;
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(why.message, sizeof why.message, format, arguments);
+  va_end(arguments);
+  dtack_say(s, "%s\n", word);
+  s->host->complain(why.message);
+  return false;
+}
+
+bool dtack_field_follows(Session *s) {
+  s->at += strspn(s->at, " \t,");
+  return *s->at && *s->at != ';';
+}
+
+size_t dtack_field_length(const char *text) {
+  size_t length = 0;
+  while (text[length] && !strchr(" \t,;", text[length])) length += dtack_string_length(text + length) ? dtack_string_length(text + length) : 1;
+  return length;
+}
+
+static Value look_up(void *context, const char *name, size_t length) {
+  const Session *s = context;
+  const dtack_symbol *symbol = dtack_symbol_named(&s->board->symbols, name, length);
+  return symbol ? (Value){symbol->address, KNOWN} : (Value){0, UNRESOLVED};
+}
+
+bool dtack_evaluate(Session *s, const char *text, size_t length, uint32_t *value) {
+  char copy[LONGEST_COMMAND];
+  snprintf(copy, sizeof copy, "%.*s", (int)length, text);
+  Scanner scanner = {.at = copy, .radix = 16, .here = s->registers.pc, .look_up = look_up, .context = s};
+  Value result = {0, UNRESOLVED};
+  const bool ok = dtack_scan_expression(&scanner, &result);
+  *value = result.number;
+  return (ok && result.certainty == KNOWN && !*dtack_skip_blanks(scanner.at)) ||
+         dtack_refuse(s, BAD_VALUE, "'%s' is not a hex number, a label or a sum of them; write &10 for decimal", copy);
+}
+
+bool dtack_take_number(Session *s, const char *what, uint32_t *value) {
+  if (!dtack_field_follows(s)) return dtack_refuse(s, SYNTAX_ERROR, "%s is missing; HE lists the commands", what);
+  const char *field = s->at;
+  s->at += dtack_field_length(field);
+  return dtack_evaluate(s, field, (size_t)(s->at - field), value);
+}
+
+bool dtack_take_address(Session *s, const char *what, bool even, uint32_t *address) {
+  if (!dtack_take_number(s, what, address)) return false;
+  const bool beyond = *address >> 24 && *address >> 24 != 0xFF;
+  if (beyond || (even && *address & 1))
+    return dtack_refuse(s, dtack_phrase_of("INVALID ADDRESS=%08" PRIX32, *address).text, "%s must be %s", what, beyond ? "at most FFFFFF" : "even");
+  *address &= ADDRESS_MASK;
+  return true;
+}
+
+bool dtack_take_block(Session *s, bool even, dtack_range *block) {
+  uint32_t first = 0;
+  uint32_t last = 0;
+  if (!dtack_take_address(s, "the start", even, &first) || !dtack_take_address(s, "the end", even, &last)) return false;
+  *block = (dtack_range){first, last};
+  return first <= last || dtack_refuse(s, SYNTAX_ERROR, "the start is above the end");
+}
+
+void dtack_say_block(Session *s, dtack_range block) { dtack_say(s, "PHYSICAL ADDRESS=%08" PRIX64 " %08" PRIX64 "\n", block.first, block.last); }
+
+uint32_t dtack_take_text(Session *s, uint8_t *bytes) {
+  const size_t length = dtack_field_follows(s) ? dtack_string_length(s->at) : 0;
+  uint32_t count = 0;
+  for (size_t i = 1; i + 1 < length; i += s->at[i] == *s->at ? 2 : 1) bytes[count++] = (uint8_t)s->at[i];
+  if (count) s->at += length;
+  return count;
+}
+
+bool dtack_take_option(Session *s, const char *name) {
+  if (dtack_field_follows(s) || !*s->at) return false;
+  const char *option = dtack_skip_blanks(s->at + 1);
+  const size_t length = strlen(name);
+  if (dtack_field_length(option) != length || strncasecmp(option, name, length) != 0) return false;
+  s->at = option + length;
+  return true;
+}
+
+bool dtack_take_end(Session *s) {
+  dtack_field_follows(s);
+  return !*s->at || dtack_refuse(s, SYNTAX_ERROR, "this command does not take '%s'; HE lists the commands", s->at);
+}
