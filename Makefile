@@ -3,7 +3,6 @@
 # make test     the tests; test-sanitized runs them under ASan and UBSan
 # make bench    simulated MHz and memory
 # make lint     format, clang-tidy, compiler warnings, layers and Verilator's lint
-# make examples the examples' firmware
 # make pictures the screenshots in docs/
 # All but the first install the packages that they need.
 
@@ -23,9 +22,8 @@ LIBRARY_OBJECTS := $(call objects,$(addsuffix /*.c,bus cpu pit devices waves rtl
                    $(addprefix $(BUILD)/generated/,microcode.o glue_sources.o ecb_files.o fstapi.o lz4.o fastlz.o)
 TESTS := $(patsubst testbench/unit/%.c,$(BUILD)/tests/%,$(wildcard testbench/unit/*_test.c))
 TEST_SUPPORT := $(call objects,testbench/support/*.c)
-EXAMPLES := $(patsubst %.s,$(BUILD)/%.elf,$(wildcard examples/*/*.s))
 
-.PHONY: all demo examples test test-sanitized bench lint format pictures clean build-packages test-programs
+.PHONY: all demo test test-sanitized bench lint format pictures clean build-packages test-programs
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -79,30 +77,18 @@ $(addprefix $(BUILD)/generated/,fstapi.o lz4.o fastlz.o): | build-packages
 
 # ---- Examples ----
 
-$(BUILD)/examples/%.elf: examples/%.s $(wildcard examples/*/*.inc)
-	@mkdir -p $(@D)
-	m68k-linux-gnu-as -m68000 --register-prefix-optional -I $(<D) -o $(@:.elf=.o) $<
-	m68k-linux-gnu-ld -Ttext=$(ORIGIN) -e start -o $@ $(@:.elf=.o)
-
-ORIGIN = 0
-$(BUILD)/examples/demo/%.elf: ORIGIN = 0xF80000
-
-examples:
-	@scripts/packages.sh install build demo
-	@$(SUBMAKE) $(BUILD)/dtack $(EXAMPLES)
-
 demo:
 	@scripts/packages.sh install build demo
 	@scripts/packages.sh install viewer || echo "The demo runs without it."
-	@$(SUBMAKE) $(BUILD)/dtack $(BUILD)/examples/demo/firmware.elf
+	@$(SUBMAKE) $(BUILD)/dtack
 	@echo
-	$(BUILD)/dtack run examples/demo/board.ini --rom $(BUILD)/examples/demo/firmware.elf --vcd $(BUILD)/demo.vcd --log $(BUILD)/demo.log < /dev/null
+	$(BUILD)/dtack run examples/demo/board.ini --rom examples/demo/firmware.asm --vcd $(BUILD)/demo.vcd --log $(BUILD)/demo.log < /dev/null
 	@echo
 	@echo "Every bus cycle is in $(BUILD)/demo.log. To see the retry and the bus error on the pins:"
 	@echo
 	@echo "    gtkwave $(BUILD)/demo.vcd $(BUILD)/demo.gtkw"
 
-pictures: demo examples
+pictures: demo
 	@scripts/packages.sh install pictures
 	scripts/pictures.sh $(BUILD)
 
@@ -118,7 +104,7 @@ $(BUILD)/conformance: $(call objects,testbench/conformance/*.c) $(BUILD)/libdtac
 $(BUILD)/library_example: $(call objects,examples/library/*.c) $(BUILD)/libdtack.a
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
-test-programs: $(TESTS) $(BUILD)/dtack $(BUILD)/conformance $(BUILD)/library_example $(EXAMPLES)
+test-programs: $(TESTS) $(BUILD)/dtack $(BUILD)/conformance $(BUILD)/library_example
 
 test:
 	@scripts/packages.sh install build demo test

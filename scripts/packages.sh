@@ -26,12 +26,12 @@ for set in "$@"; do
     ;;
   demo)
     program c++ g++
-    program m68k-linux-gnu-as binutils-m68k-linux-gnu
     ;;
   viewer) program gtkwave gtkwave ;;
   test)
     header cmocka.h libcmocka-dev
     program fst2vcd gtkwave
+    program m68k-linux-gnu-as binutils-m68k-linux-gnu
     program jq jq
     program xmllint libxml2-utils
     ;;

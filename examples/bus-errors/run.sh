@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: run.sh EXAMPLE [OPTION...]     Runs one example of docs/bus-errors.md, after `make examples`.
+# Usage: run.sh EXAMPLE [OPTION...]     Runs one example of docs/bus-errors.md, after `make`.
 # The options go to dtack run. With none, the log is printed.
 set -eu
 here=$(dirname "$0")
@@ -24,4 +24,4 @@ spurious) set -- word --fault 'irq=4 vector=spurious at=0x100000 write' "$@" ;;
 esac
 firmware=$1
 shift
-exec "$build/dtack" run "$here/board.ini" "$build/examples/bus-errors/$firmware.elf" "$@"
+exec "$build/dtack" run "$here/board.ini" "$here/$firmware.asm" "$@"

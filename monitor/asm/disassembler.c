@@ -96,7 +96,7 @@ static dtack_phrase mode_text(Decoding *d, uint32_t i) {
     word = next_word(d);
     return d->form->operands[i].field == FIELD_LOW && word < 0x8000 ? dtack_phrase_of("$%04" PRIX32 "(A%" PRIu32 ")", word, n) : dtack_phrase_of("%d(A%" PRIu32 ")", (int16_t)word, n);
   case MODE_INDEX: word = next_word(d); return dtack_phrase_of("%" PRId32 "(A%" PRIu32 ",%s)", signed_byte(word), n, index_text(word).text);
-  case MODE_PC_DISPLACEMENT: return dtack_phrase_of("$%08" PRIX32 "(PC)", pc + (uint32_t)(int16_t)next_word(d));
+  case MODE_PC_DISPLACEMENT: return dtack_phrase_of("$%08" PRIX32 "(PC)", pc + (next_word(d) ^ 0x8000) - 0x8000);
   case MODE_PC_INDEX: word = next_word(d); return dtack_phrase_of("$%08" PRIX32 "(PC,%s)", pc + (uint32_t)signed_byte(word), index_text(word).text);
   case MODE_IMMEDIATE: return immediate_text(d);
   case MODE_CCR: return (dtack_phrase){"CCR"};

@@ -108,7 +108,7 @@ static void a_second_master_takes_the_bus_and_copies(void **state) {
 }
 
 static void faults_reach_devices_behind_glue(void **state) {
-  const char *const command[] = {"examples/demo/board.ini", built("examples/demo/firmware.elf")};
+  const char *const command[] = {"examples/demo/board.ini", "examples/demo/firmware.asm"};
   const Result plain = DTACK("run", command[0], command[1]);
   const Result retried = DTACK("run", command[0], command[1], "--fault", "retry=2 at=0x800000-0x80FFFF",
                                "--fault", "retry fc=7");
@@ -153,7 +153,8 @@ static void each_example_shows_what_the_docs_say(void **state) {
     assert_int_equal(count_of(result.out, "  retry  "), cases[i].retries);
     assert_int_equal(count_of(result.out, "  BERR  "), cases[i].bus_errors);
   }
-  assert_contains(RUN(built("library_example"), built("examples/bus-errors/word.elf")).out,
+  assert_status(DTACK("asm", "examples/bus-errors/word.asm", "-o", scratch("word.s19")), 0);
+  assert_contains(RUN(built("library_example"), scratch("word.s19")).out,
                   "D0 = 1234 after 24 bus cycles");
 }
 

@@ -8,7 +8,7 @@
 
 #include "testbench/support/support.h"
 
-#define DEMO "examples/demo/board.ini", "--rom", built("examples/demo/firmware.elf")
+#define DEMO "examples/demo/board.ini", "--rom", "examples/demo/firmware.asm"
 
 /* A signal's values between two times, as "TIME:VALUE TIME:VALUE ". */
 static const char *changes(const char *vcd, const char *name, uint64_t from, uint64_t to) {

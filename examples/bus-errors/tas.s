@@ -1,5 +1,0 @@
-| Takes a lock on the card twice.
-        .include "common.inc"
-        tas     (a0)
-        tas     (a0)
-        stop    #0x2700
