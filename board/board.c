@@ -101,7 +101,8 @@ static bool add_device(dtack_board *board, dtack_device *device, dtack_error *er
 
   dtack_chip chip;
   if (!config->range_count && dtack_select_pins(config->type) &&
-      !(board->by_glue.level[config->group] & (config->type == DTACK_MC68230 ? DTACK_PIT_CS : dtack_select_pins(config->type))))
+      !(board->by_glue.level[config->group] &
+        (config->type == DTACK_MC68230 ? DTACK_PIT_CS : dtack_select_pins(config->type))))
     return dtack_fail_at(error, config->section->origin,
                          "[%s] has no address: add a line such as at = 0xF00000-0xF0FFFF", config->name);
   if (config->type == DTACK_MC68230) {
@@ -129,7 +130,8 @@ static bool add_device(dtack_board *board, dtack_device *device, dtack_error *er
                         false};
   } else if (config->type == DTACK_BUTTON) {
     device->button.group = config->group;
-    chip = (dtack_chip){config->name, &device->button, dtack_button_tick, &device->button.socket, DTACK_CPU_CLOCK, false};
+    chip = (dtack_chip){config->name,           &device->button, dtack_button_tick,
+                        &device->button.socket, DTACK_CPU_CLOCK, false};
   } else {
     if (!make_memory(board, device, error)) return false;
     chip = (dtack_chip){config->name, &device->memory, dtack_memory_tick, &device->memory.socket, 0, false};
@@ -137,8 +139,10 @@ static bool add_device(dtack_board *board, dtack_device *device, dtack_error *er
   device->chip = dtack_nets_attach(&board->nets, chip);
   board->real_chips |= 1U << device->chip;
   /* A PI/T's acknowledge pins may be in use as port C. */
-  board->injector.selects[config->group] = config->type == DTACK_MC68230 ? DTACK_PIT_CS : dtack_select_pins(config->type);
-  for (const dtack_request_config *request = board->config.requests; request < board->config.requests + board->config.request_count; request++) {
+  board->injector.selects[config->group] =
+      config->type == DTACK_MC68230 ? DTACK_PIT_CS : dtack_select_pins(config->type);
+  for (const dtack_request_config *request = board->config.requests;
+       request < board->config.requests + board->config.request_count; request++) {
     if (request->device != config) continue;
     board->injector.selects[config->group] |= request->acknowledge;
     if (config->type == DTACK_BUTTON) device->button.level = request->level;
@@ -208,7 +212,8 @@ dtack_board *dtack_board_open(const char *path, const dtack_board_options *optio
   return dtack_board_make(&(dtack_recipe){.path = path}, options, error);
 }
 
-dtack_board *dtack_board_make(const dtack_recipe *recipe, const dtack_board_options *options, dtack_error *error) {
+dtack_board *dtack_board_make(const dtack_recipe *recipe, const dtack_board_options *options,
+                              dtack_error *error) {
   dtack_board *board = calloc(1, sizeof *board);
   if (!board) {
     dtack_out_of_memory(error);

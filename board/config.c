@@ -20,9 +20,11 @@ static bool covers(const dtack_device_config *device, uint32_t address) {
 }
 
 const dtack_device_config *dtack_device_at(const dtack_config *config, uint32_t address) {
-  for (const dtack_device_config *device = config->devices; device < config->devices + config->device_count; device++) {
+  for (const dtack_device_config *device = config->devices; device < config->devices + config->device_count;
+       device++) {
     const bool alone = !(device->sharers & (device->sharers - 1));
-    if (covers(device, address) && (alone || (device->lane == DTACK_LANE_LOWER) == (address & 1))) return device;
+    if (covers(device, address) && (alone || (device->lane == DTACK_LANE_LOWER) == (address & 1)))
+      return device;
   }
   return NULL;
 }
@@ -120,8 +122,10 @@ static bool overlap(dtack_range a, uint32_t a_ignored, dtack_range b, uint32_t b
   for (uint32_t a_copy = 0, b_copy = 0;;) {
     const bool a_is_lower = a.last + a_copy < b.first + b_copy;
     if (!a_is_lower && a.first + a_copy <= b.last + b_copy) return true;
-    if (a_is_lower) a_copy = (a_copy - a_ignored) & a_ignored;
-    else b_copy = (b_copy - b_ignored) & b_ignored;
+    if (a_is_lower)
+      a_copy = (a_copy - a_ignored) & a_ignored;
+    else
+      b_copy = (b_copy - b_ignored) & b_ignored;
     if (!(a_is_lower ? a_copy : b_copy)) return false;
   }
 }
@@ -129,8 +133,9 @@ static bool overlap(dtack_range a, uint32_t a_ignored, dtack_range b, uint32_t b
 /* Two 8-bit chips of one type can have one and the same range, on different lanes. */
 static bool share_by_lane(const Setting *s, dtack_device_config *other, dtack_range range) {
   dtack_device_config *device = s->device;
-  if (dtack_is_memory(device) || device->type != other->type || device->lane == other->lane || device->ignored != other->ignored ||
-      other->range_count != 1 || strchr(s->text, ',') || other->at[0].first != range.first || other->at[0].last != range.last)
+  if (dtack_is_memory(device) || device->type != other->type || device->lane == other->lane ||
+      device->ignored != other->ignored || other->range_count != 1 || strchr(s->text, ',') ||
+      other->at[0].first != range.first || other->at[0].last != range.last)
     return false;
   device->sharers = other->sharers |= device->sharers;
   return true;
@@ -186,7 +191,8 @@ static bool read_ignored(const Setting *s) {
       char *end = NULL;
       text += i;
       ends[i] = ends[1] = *text == 'A' || *text == 'a' ? strtoul(text + 1, &end, 10) : 0;
-      if (!end || ends[i] < 1 || ends[i] > 23) return dtack_fail(s->error, "expected address lines, such as A15-A7, A5");
+      if (!end || ends[i] < 1 || ends[i] > 23)
+        return dtack_fail(s->error, "expected address lines, such as A15-A7, A5");
       text = end;
     }
     s->device->ignored |= ((2U << ends[0]) - 1) ^ ((2U << ends[1]) - 1);
@@ -195,7 +201,9 @@ static bool read_ignored(const Setting *s) {
   return true;
 }
 
-static bool read_vpa(const Setting *s) { return dtack_parse_range(s->text, DTACK_ADDRESS_SPACE - 1, &s->config->vpa, s->error); }
+static bool read_vpa(const Setting *s) {
+  return dtack_parse_range(s->text, DTACK_ADDRESS_SPACE - 1, &s->config->vpa, s->error);
+}
 
 static bool read_wait(const Setting *s) {
   s->device->glue_gives_dtack = strcasecmp(s->text, "glue") == 0;
@@ -233,11 +241,14 @@ static bool read_interrupt(const Setting *s) {
   if (*level < '1' || *level > '7' ||
       !dtack_parse_choice(level + 1 + strspn(level + 1, " \t,"), choices, &index, s->error))
     return dtack_fail(s->error, "expected 'level N vectored' or 'level N autovector', with N from 1 to 7");
-  if (s->config->request_count == DTACK_MAX_REQUESTS) return dtack_fail(s->error, "a board can have at most %d interrupt sources", DTACK_MAX_REQUESTS);
+  if (s->config->request_count == DTACK_MAX_REQUESTS)
+    return dtack_fail(s->error, "a board can have at most %d interrupt sources", DTACK_MAX_REQUESTS);
   const uint32_t pin = dtack_pin_named(s->device->type, s->key);
   const uint32_t acknowledge = pin == DTACK_PIT_TOUT ? DTACK_PIT_TIACK : DTACK_PIT_PIACK;
-  s->config->requests[s->config->request_count++] = (dtack_request_config){s->device, s->key, pin, (uint32_t)(*level - '0'), index ? 0 : acknowledge};
-  return index || s->device->type == DTACK_MC68230 || dtack_fail(s->error, "this device cannot supply a vector: use autovector");
+  s->config->requests[s->config->request_count++] =
+      (dtack_request_config){s->device, s->key, pin, (uint32_t)(*level - '0'), index ? 0 : acknowledge};
+  return index || s->device->type == DTACK_MC68230 ||
+         dtack_fail(s->error, "this device cannot supply a vector: use autovector");
 }
 
 enum {
@@ -265,23 +276,23 @@ static const struct {
     {"waive", BOARD, read_later},
     {"glue_delay", BOARD, read_glue_delay},
     {"vpa", BOARD, read_vpa},
-{"type", DEVICE | OSCILLATOR | BUTTON, read_later},
+    {"type", DEVICE | OSCILLATOR | BUTTON, read_later},
     {"space", DEVICE, read_space},
     {"size", RAM | ROM, read_size},
     {"lane", PIT | ACIA, read_lane},
-{"ignore", PIT | ACIA, read_ignored},
-{"at", DEVICE, read_at},
+    {"ignore", PIT | ACIA, read_ignored},
+    {"at", DEVICE, read_at},
     {"access", DEVICE, read_access},
     {"wait", RAM | ROM, read_wait},
     {"image", RAM | ROM, read_image},
     {"boot", ROM, read_boot},
     {"TOUT", PIT, read_interrupt},
-{"PIRQ", PIT, read_interrupt},
-{"drive", PIT, read_later},
+    {"PIRQ", PIT, read_interrupt},
+    {"drive", PIT, read_later},
     {"clock", PIT | OSCILLATOR, read_device_clock},
     {"IRQ", ACIA | BUTTON, read_interrupt},
-{"press", BUTTON, read_later},
-{"pace", ACIA, read_pace},
+    {"press", BUTTON, read_later},
+    {"pace", ACIA, read_pace},
     {"baud", ACIA, read_baud},
     {"terminal", ACIA, read_terminal},
 };
@@ -322,7 +333,8 @@ static bool read_keys(Setting setting, const dtack_section *section, uint32_t ki
 /* ---- Sections ---- */
 
 static bool read_type(const dtack_section *section, dtack_device_type *type, dtack_error *error) {
-  static const char *const names[] = {"ram", "rom", "mc68230", "mc6850", "oscillator", "button", "verilog", NULL};
+  static const char *const names[] = {"ram",        "rom",    "mc68230", "mc6850",
+                                      "oscillator", "button", "verilog", NULL};
   const dtack_entry *entry = dtack_ini_find(section, "type");
   uint32_t index = 0;
   if (!entry)
@@ -343,7 +355,7 @@ static bool read_device(dtack_config *config, const dtack_section *section, dtac
                                   .name = section->name,
                                   .type = type,
                                   .sharers = 1U << config->device_count,
-.function_codes = DTACK_EVERY_SPACE,
+                                  .function_codes = DTACK_EVERY_SPACE,
                                   .group = DTACK_OWN + config->device_count};
   device->on_terminal = type == DTACK_MC6850;
   for (const dtack_device_config *other = config->devices; other < device; other++)
@@ -355,7 +367,8 @@ static bool read_device(dtack_config *config, const dtack_section *section, dtac
     return dtack_fail_at(error, section->origin, "[%s] has no frequency: add a line such as clock = 16 MHz",
                          section->name);
   if (type == DTACK_BUTTON && !dtack_ini_find(section, "IRQ"))
-    return dtack_fail_at(error, section->origin, "[%s] has no level: add a line such as IRQ = level 7 autovector", section->name);
+    return dtack_fail_at(error, section->origin,
+                         "[%s] has no level: add a line such as IRQ = level 7 autovector", section->name);
   if (dtack_is_memory(device) && !device->size)
     device->size =
         device->range_count ? (uint32_t)(device->at[0].last - device->at[0].first + 1) : DTACK_ADDRESS_SPACE;
@@ -395,7 +408,9 @@ bool dtack_config_read(dtack_config *config, const char *path, const char *text,
   config->folder = slash ? strndup(path, slash == path ? 1 : (size_t)(slash - path)) : strdup(".");
   if (!config->folder || (path && !config->path)) return dtack_out_of_memory(error);
   if (!path) text = bare_board;
-  dtack_input *in = text ? dtack_input_from_memory(path ? config->path : "the bare board", (const uint8_t *)text, strlen(text), error) : dtack_input_open(config->path, error);
+  dtack_input *in = text ? dtack_input_from_memory(path ? config->path : "the bare board",
+                                                   (const uint8_t *)text, strlen(text), error)
+                         : dtack_input_open(config->path, error);
   const bool ok = in && dtack_ini_read(&config->ini, in, error);
   dtack_input_close(in);
   return ok && read_sections(config, error);

@@ -34,8 +34,8 @@ typedef struct {
   uint32_t group; /* of its own pins */
   dtack_range at[DTACK_MAX_RANGES];
   uint32_t range_count;    /* 0 if only the glue says where it is */
-  uint32_t ignored; /* address lines; `at` repeats for each of their combinations */
-  uint32_t sharers; /* a bit for this device, and for any that is in its range on the other lane */
+  uint32_t ignored;        /* address lines; `at` repeats for each of their combinations */
+  uint32_t sharers;        /* a bit for this device, and for any that is in its range on the other lane */
   uint32_t function_codes; /* a bit for each that it answers */
   uint32_t size;
   uint32_t boot_cycles;
@@ -66,7 +66,7 @@ typedef struct {
   const dtack_section *board;
   uint64_t hertz;
   dtack_unmapped unmapped;
-  dtack_range vpa; /* unmapped, but answered with VPA; empty if it ends before it starts */
+  dtack_range vpa;     /* unmapped, but answered with VPA; empty if it ends before it starts */
   uint64_t glue_delay; /* picoseconds */
   uint32_t timeout;    /* clocks */
   dtack_device_config devices[DTACK_MAX_SECTIONS];
@@ -77,7 +77,8 @@ typedef struct {
   uint32_t glue_count;
 } dtack_config;
 
-/* With `text`, that is the board file and `path` only names it. A null path gives the bare board. `config` must be zeroed, and freed whatever the result. */
+/* With `text`, that is the board file and `path` only names it. A null path gives the bare board. `config`
+ * must be zeroed, and freed whatever the result. */
 bool dtack_config_read(dtack_config *config, const char *path, const char *text, dtack_error *error);
 void dtack_config_free(dtack_config *config);
 
@@ -94,7 +95,9 @@ static inline bool dtack_is_requesting(const dtack_request_config *request, cons
   return !(pins->level[request->device->group] & request->pin);
 }
 
-static inline bool dtack_in_range(dtack_range range, uint64_t address) { return address >= range.first && address <= range.last; }
+static inline bool dtack_in_range(dtack_range range, uint64_t address) {
+  return address >= range.first && address <= range.last;
+}
 
 /* The address lines that take both levels within the range. */
 static inline uint32_t dtack_varying_lines(dtack_range range) {
@@ -105,7 +108,8 @@ static inline uint32_t dtack_varying_lines(dtack_range range) {
 
 static inline bool dtack_is_memory(const dtack_device_config *device) { return device->type <= DTACK_ROM; }
 
-/* The device that the file means to be at this address, or null. Of two that share it, the one on its lane. */
+/* The device that the file means to be at this address, or null. Of two that share it, the one on its lane.
+ */
 const dtack_device_config *dtack_device_at(const dtack_config *config, uint32_t address);
 
 #endif

@@ -36,7 +36,7 @@ bool dtack_decoder_init(dtack_decoder *decoder, const dtack_config *config, cons
   *decoder = (dtack_decoder){.config = config,
                              .control = UINT32_MAX,
                              .vpa = {1, 0},
-.last_range = {1, 0},
+                             .last_range = {1, 0},
                              .group = DTACK_OWN,
 
                              .socket.wake = DTACK_NEVER};
@@ -72,7 +72,8 @@ bool dtack_decoder_init(dtack_decoder *decoder, const dtack_config *config, cons
 static void encode_requests(dtack_decoder *decoder, const dtack_pins *pins) {
   const dtack_config *config = decoder->config;
   uint32_t level = 0;
-  for (const dtack_request_config *request = config->requests; request < config->requests + config->request_count; request++)
+  for (const dtack_request_config *request = config->requests;
+       request < config->requests + config->request_count; request++)
     if (request->level > level && dtack_is_requesting(request, pins)) level = request->level;
   decoder->ipl = level << DTACK_IPL_SHIFT;
 }
@@ -136,7 +137,8 @@ static void begin_cycle(dtack_decoder *decoder, const dtack_pins *pins) {
 
 static void end_cycle(dtack_decoder *decoder) {
   dtack_pull_low(&decoder->socket.drive, decoder->group, 0);
-  if (DTACK_RARELY(decoder->sharer)) dtack_pull_low(&decoder->socket.drive, decoder->sharer->device->group, 0);
+  if (DTACK_RARELY(decoder->sharer))
+    dtack_pull_low(&decoder->socket.drive, decoder->sharer->device->group, 0);
   dtack_pull_low(&decoder->socket.drive, DTACK_CONTROL, decoder->ipl);
   decoder->in_cycle = false;
   decoder->socket.wake = DTACK_NEVER;
@@ -158,7 +160,8 @@ static void continue_cycle(dtack_decoder *decoder, uint32_t control) {
   dtack_pull_low(&socket->drive, decoder->group,
                  dtack_asserted(control, decoder->needs) ? decoder->select & strobed : 0);
   if (DTACK_RARELY(decoder->sharer))
-    dtack_pull_low(&socket->drive, decoder->sharer->device->group, dtack_asserted(control, decoder->sharer->needs) ? decoder->sharer->select : 0);
+    dtack_pull_low(&socket->drive, decoder->sharer->device->group,
+                   dtack_asserted(control, decoder->sharer->needs) ? decoder->sharer->select : 0);
   dtack_pull_low(&socket->drive, DTACK_CONTROL, low);
 }
 

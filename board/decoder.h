@@ -44,7 +44,7 @@ typedef struct {
   uint32_t needs;
   uint32_t answer;
   const dtack_duty *sharer; /* on the other lane, or null */
-  uint64_t answer_at; /* edges */
+  uint64_t answer_at;       /* edges */
   uint64_t timeout_at;
 } dtack_decoder;
 

@@ -19,8 +19,10 @@ void dtack_end_at_stop(dtack_board *board) {
   for (uint32_t i = 0; i < board->config.request_count; i++) {
     const dtack_request_config *request = &board->config.requests[i];
     if (request->level > dtack_interrupt_mask(board) && dtack_is_requesting(request, &board->nets.pins))
-      dtack_explain(&board->explanation, ". [%s] is requesting level %" PRIu32 ", but IPL shows level %" PRIu32, dtack_request_name(&board->config, i).text,
-                    request->level, dtack_level_of(board->nets.pins.level[DTACK_CONTROL]));
+      dtack_explain(&board->explanation,
+                    ". [%s] is requesting level %" PRIu32 ", but IPL shows level %" PRIu32,
+                    dtack_request_name(&board->config, i).text, request->level,
+                    dtack_level_of(board->nets.pins.level[DTACK_CONTROL]));
   }
 }
 

@@ -31,7 +31,8 @@ static void send(void *context, uint8_t byte) {
 }
 
 dtack_terminal dtack_watched_terminal(dtack_board *board) {
-  return (dtack_terminal){board->options.terminal.send ? send : NULL, board->options.terminal.receive ? receive : NULL, board};
+  return (dtack_terminal){board->options.terminal.send ? send : NULL,
+                          board->options.terminal.receive ? receive : NULL, board};
 }
 
 dtack_acia *dtack_terminal_acia(dtack_board *board) {
@@ -41,8 +42,10 @@ dtack_acia *dtack_terminal_acia(dtack_board *board) {
 }
 
 static bool timer_runs(const dtack_board *board) {
-  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count; device++)
-    if (device->config->type == DTACK_MC68230 && dtack_pit_timer_falls_to_event(&device->pit.timer)) return true;
+  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
+       device++)
+    if (device->config->type == DTACK_MC68230 && dtack_pit_timer_falls_to_event(&device->pit.timer))
+      return true;
   return false;
 }
 
@@ -52,12 +55,16 @@ dtack_idleness dtack_board_idleness(dtack_board *board) {
   const dtack_acia *acia = dtack_terminal_acia(board);
   if (!acia) return DTACK_BUSY;
   const uint64_t clock = board->cpu.bus.clock;
-  const bool polling = !acia->receiver_full && acia->idle_polls > wait->polls && (acia->idle_polls - wait->polls) * SLOWEST_POLLING >= clock - wait->clock;
+  const bool polling = !acia->receiver_full && acia->idle_polls > wait->polls &&
+                       (acia->idle_polls - wait->polls) * SLOWEST_POLLING >= clock - wait->clock;
   wait->polls = acia->idle_polls;
   wait->clock = clock;
   if (!polling) {
     wait->still_since = clock;
     return DTACK_BUSY;
   }
-  return acia->paced && clock - wait->still_since >= STILL_CLOCKS && !timer_runs(board) && !dtack_wake_expected_without_key(board) ? DTACK_ONLY_WAITING : DTACK_POLLING;
+  return acia->paced && clock - wait->still_since >= STILL_CLOCKS && !timer_runs(board) &&
+                 !dtack_wake_expected_without_key(board)
+             ? DTACK_ONLY_WAITING
+             : DTACK_POLLING;
 }

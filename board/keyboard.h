@@ -6,8 +6,8 @@
 
 typedef enum {
   DTACK_BUSY,
-  DTACK_POLLING,      /* it may be counting time as well */
-  DTACK_ONLY_WAITING  /* nothing but a key can change anything */
+  DTACK_POLLING,     /* it may be counting time as well */
+  DTACK_ONLY_WAITING /* nothing but a key can change anything */
 } dtack_idleness;
 
 /* Since the last call. */

@@ -30,7 +30,7 @@ static uint64_t bus_address(const dtack_chunk *chunk) {
 }
 
 static bool place_by_address(dtack_board *board, const dtack_image *image, uint32_t offset,
-dtack_error *error) {
+                             dtack_error *error) {
   uint64_t lowest = UINT64_MAX;
   for (const dtack_chunk *chunk = image->chunks; chunk < image->chunks + image->chunk_count; chunk++) {
     const dtack_origin origin = {image->path, chunk->line};
@@ -107,7 +107,8 @@ static bool load(dtack_board *board, const char *path, const dtack_device *devic
                  dtack_error *error) {
   dtack_image image = {.path = path};
   const bool source = board->read_source && dtack_names_source(path);
-  const bool ok = (source ? board->read_source(board, path, &image, error) : dtack_image_read(&image, path, &board->symbols, error)) &&
+  const bool ok = (source ? board->read_source(board, path, &image, error)
+                          : dtack_image_read(&image, path, &board->symbols, error)) &&
                   dtack_board_note_input(board, path, error) &&
                   (device ? place_in_device(board, device, &image, error)
                           : place_by_address(board, &image, offset, error));
@@ -122,7 +123,8 @@ bool dtack_board_load(dtack_board *board, const char *path, uint32_t offset, dta
 
 static const dtack_device *boot_rom(const dtack_board *board) {
   const dtack_device *rom = NULL;
-  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count; device++)
+  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
+       device++)
     if (device->config->type == DTACK_ROM && (!rom || device->config->boot_cycles)) rom = device;
   return rom;
 }
@@ -137,7 +139,8 @@ bool dtack_fit_rom(dtack_board *board, const dtack_image *image, dtack_error *er
 static void empty_rom(dtack_board *board, const dtack_device *rom) {
   memset(rom->memory.bytes, 0xFF, rom->memory.size);
   for (uint32_t i = 0; i < rom->config->range_count; i++)
-    dtack_symbols_remove(&board->symbols, (uint32_t)rom->config->at[i].first, (uint32_t)rom->config->at[i].last);
+    dtack_symbols_remove(&board->symbols, (uint32_t)rom->config->at[i].first,
+                         (uint32_t)rom->config->at[i].last);
   board->rom_fitted = false;
 }
 

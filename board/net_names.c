@@ -80,7 +80,8 @@ static bool find_net(const dtack_config *config, const char *name, dtack_net_ran
     for (const dtack_pin_name *pin = dtack_pins_of(device->type); pin->name; pin++) {
       char full[96];
       snprintf(full, sizeof full, "%s.%s", device->name, pin->name);
-      *nets = (dtack_net_range){device->group, dtack_lowest_bit(pin->pin), dtack_width_of(pin->pin), 0, pin->glue_may_drive};
+      *nets = (dtack_net_range){device->group, dtack_lowest_bit(pin->pin), dtack_width_of(pin->pin), 0,
+                                pin->glue_may_drive};
       if (!strcasecmp(name, full)) return true;
       dtack_suggestion_offer(suggestion, full);
     }

@@ -9,11 +9,11 @@
 #include "cpu/direct.h"
 #include "devices/acia.h"
 #include "devices/button.h"
-#include "devices/stimulus.h"
 #include "devices/injector.h"
 #include "devices/memory.h"
 #include "devices/oscillator.h"
 #include "devices/power_on.h"
+#include "devices/stimulus.h"
 #include "pit/registers.h"
 #include "rtl_bridge/glue.h"
 
@@ -58,11 +58,12 @@ typedef struct {
 } dtack_key_wait;
 
 /* Assembles a file into an image, and adds its labels and its files to the board's. */
-typedef bool dtack_source_reader(dtack_board *board, const char *path, dtack_image *image, dtack_error *error);
+typedef bool dtack_source_reader(dtack_board *board, const char *path, dtack_image *image,
+                                 dtack_error *error);
 
 typedef struct {
   const char *path;
-  const char *text; /* if it is not null, it is the board file and `path` only names it */
+  const char *text;                 /* if it is not null, it is the board file and `path` only names it */
   dtack_source_reader *read_source; /* may be null */
 } dtack_recipe;
 
@@ -99,8 +100,8 @@ struct dtack_board {
   bool loaded;
   bool vectors_loaded;
   uint32_t entry;
-  bool rom_fitted; /* the boot ROM holds what the board came with */
-  bool has_program; /* an image that was loaded at its own addresses */
+  bool rom_fitted;        /* the boot ROM holds what the board came with */
+  bool has_program;       /* an image that was loaded at its own addresses */
   uint32_t program_start; /* the lowest address of the first */
   uint32_t program_entry; /* or 0 */
   dtack_source_reader *read_source;
@@ -123,7 +124,8 @@ static inline bool dtack_glue_makes_clock(const dtack_board *board) {
 }
 
 /* board.c */
-dtack_board *dtack_board_make(const dtack_recipe *recipe, const dtack_board_options *options, dtack_error *error);
+dtack_board *dtack_board_make(const dtack_recipe *recipe, const dtack_board_options *options,
+                              dtack_error *error);
 
 /* Lets a board whose run has ended be run again. */
 void dtack_board_revive(dtack_board *board);
@@ -137,7 +139,8 @@ dtack_phrase dtack_device_names(const dtack_board *board, uint32_t devices);
 
 /* load.c */
 bool dtack_load_configured_images(dtack_board *board, dtack_error *error);
-bool dtack_fit_rom(dtack_board *board, const dtack_image *image, dtack_error *error); /* until --rom replaces it */
+bool dtack_fit_rom(dtack_board *board, const dtack_image *image,
+                   dtack_error *error); /* until --rom replaces it */
 void dtack_supply_missing_vectors(dtack_board *board);
 uint8_t *dtack_byte_at(const dtack_board *board, uint32_t address);
 

@@ -14,7 +14,7 @@ typedef enum {
   DTACK_HINT_LOWER = 32,
   DTACK_HINT_REQUEST = 64,
   DTACK_HINT_ACKNOWLEDGE = 128,
-  DTACK_HINT_PORTS = 256, /* of a PI/T, as against its timer */
+  DTACK_HINT_PORTS = 256,   /* of a PI/T, as against its timer */
   DTACK_HINT_CONFUSED = 512 /* it names two nets or two devices */
 } dtack_hint;
 

@@ -26,7 +26,8 @@ static void add_bus_net(dtack_waveform *wave, const dtack_bus_net *net, const dt
 }
 
 /* All of a PI/T's pins are in the waveform, but the save file lists its ports only if the board uses them. */
-static const char *heading_for(const dtack_device_config *config, const dtack_pin_name *pin, uint32_t in_use) {
+static const char *heading_for(const dtack_device_config *config, const dtack_pin_name *pin,
+                               uint32_t in_use) {
   const uint32_t basic = DTACK_PIT_CS | DTACK_PIT_TIN | DTACK_PIT_TOUT | DTACK_PIT_TIACK;
   if (config->type == DTACK_MC68230 && pin->pin & ~basic && !(in_use & ~basic)) return NULL;
   return pin->selects ? "Selects" : config->name;
@@ -34,12 +35,14 @@ static const char *heading_for(const dtack_device_config *config, const dtack_pi
 
 static uint32_t pins_in_use(const dtack_board *board, const dtack_device_config *config) {
   uint32_t pins = board->by_glue.level[config->group] | board->seen_by_glue.level[config->group];
-  for (const dtack_request_config *request = board->config.requests; request < board->config.requests + board->config.request_count; request++)
+  for (const dtack_request_config *request = board->config.requests;
+       request < board->config.requests + board->config.request_count; request++)
     if (request->device == config) pins |= request->pin;
   return dtack_ini_find(config->section, "drive") ? UINT32_MAX : pins;
 }
 
-static void add_device(dtack_waveform *wave, const dtack_device *device, const dtack_wave_bits *nets, uint32_t in_use, bool with_timer) {
+static void add_device(dtack_waveform *wave, const dtack_device *device, const dtack_wave_bits *nets,
+                       uint32_t in_use, bool with_timer) {
   const dtack_device_config *config = device->config;
   char scope[64];
   snprintf(scope, sizeof scope, "board.%s", config->name);
@@ -48,9 +51,9 @@ static void add_device(dtack_waveform *wave, const dtack_device *device, const d
     /* GTKWave lists a signal without its scope, so the device's name is repeated. */
     char name[64];
     snprintf(name, sizeof name, "%s_%s", config->name, pin->name);
-    dtack_waveform_add_bits(
-        wave, (dtack_wave_name){scope, name, heading_for(config, pin, in_use), DTACK_PLAIN},
-        &nets[config->group], dtack_lowest_bit(pin->pin), dtack_width_of(pin->pin));
+    dtack_waveform_add_bits(wave,
+                            (dtack_wave_name){scope, name, heading_for(config, pin, in_use), DTACK_PLAIN},
+                            &nets[config->group], dtack_lowest_bit(pin->pin), dtack_width_of(pin->pin));
   }
   if (config->type != DTACK_MC68230 || !with_timer) return;
   const dtack_pit_timer *timer = &device->pit.timer;

@@ -20,7 +20,8 @@ enum { HANDSHAKE_PINS = DTACK_PIT_H1 | DTACK_PIT_H2 | DTACK_PIT_H3 | DTACK_PIT_H
 /* The level that the board file gives a pin, or 0. */
 static uint32_t level_of(const dtack_board *board, const dtack_device *device, uint32_t pin) {
   for (uint32_t i = 0; i < board->config.request_count; i++)
-    if (board->config.requests[i].device == device->config && board->config.requests[i].pin == pin) return board->config.requests[i].level;
+    if (board->config.requests[i].device == device->config && board->config.requests[i].pin == pin)
+      return board->config.requests[i].level;
   return 0;
 }
 
@@ -36,17 +37,22 @@ static bool would_wake(const dtack_board *board, const dtack_device *device, uin
 static bool will_wake(const dtack_board *board, const dtack_device *device, bool count_keys) {
   switch (device->config->type) {
   case DTACK_MC68230:
-    return (dtack_pit_tout_will_change(&device->pit) && would_wake(board, device, DTACK_PIT_TOUT)) || dtack_pit_ports_next_event(&device->pit.ports) != DTACK_NEVER;
+    return (dtack_pit_tout_will_change(&device->pit) && would_wake(board, device, DTACK_PIT_TOUT)) ||
+           dtack_pit_ports_next_event(&device->pit.ports) != DTACK_NEVER;
   case DTACK_MC6850:
-    return (dtack_acia_awaits_transmitter(&device->acia) || (count_keys && dtack_acia_awaits_key(&device->acia))) && would_wake(board, device, DTACK_ACIA_IRQ);
+    return (dtack_acia_awaits_transmitter(&device->acia) ||
+            (count_keys && dtack_acia_awaits_key(&device->acia))) &&
+           would_wake(board, device, DTACK_ACIA_IRQ);
   /* A program that stops with every level masked has ended, though level 7 would wake it. */
-  case DTACK_BUTTON: return count_keys && board->attended && dtack_interrupt_mask(board) < device->button.level;
+  case DTACK_BUTTON:
+    return count_keys && board->attended && dtack_interrupt_mask(board) < device->button.level;
   default: return false;
   }
 }
 
 static bool wake_expected(const dtack_board *board, bool count_keys) {
-  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count; device++)
+  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
+       device++)
     if (will_wake(board, device, count_keys)) return true;
   return dtack_injector_will_act(&board->injector) || dtack_timetable_has_more(board);
 }
@@ -66,7 +72,9 @@ static bool release_expected(const dtack_board *board) {
        device++) {
     if (device->config->type != DTACK_MC68230) continue;
     if (device->pit.selected && !device->pit.dtack) return true;
-    if (dtack_pit_timer_tout(&device->pit.timer) == DTACK_TOUT_REQUEST && !level_of(board, device, DTACK_PIT_TOUT) && dtack_pit_tout_will_change(&device->pit) && glue_reads(board, device, DTACK_PIT_TOUT))
+    if (dtack_pit_timer_tout(&device->pit.timer) == DTACK_TOUT_REQUEST &&
+        !level_of(board, device, DTACK_PIT_TOUT) && dtack_pit_tout_will_change(&device->pit) &&
+        glue_reads(board, device, DTACK_PIT_TOUT))
       return true;
   }
   return board->decoder.socket.wake != DTACK_NEVER || board->power_on.socket.wake != DTACK_NEVER ||
@@ -88,8 +96,11 @@ static bool state_repeats(dtack_board *board) {
 static uint64_t patience(const dtack_board *board, bool asleep) {
   if (!asleep) return PATIENCE_WITH_CYCLE;
   bool glue_can_wake = board->by_glue.level[DTACK_CONTROL] & (DTACK_PIN_IPL | DTACK_PIN_RESET);
-  for (const dtack_request_config *request = board->config.requests; request < board->config.requests + board->config.request_count; request++)
-    if (request->device->type == DTACK_MC68230 && board->by_glue.level[request->device->group] & HANDSHAKE_PINS) glue_can_wake = true;
+  for (const dtack_request_config *request = board->config.requests;
+       request < board->config.requests + board->config.request_count; request++)
+    if (request->device->type == DTACK_MC68230 &&
+        board->by_glue.level[request->device->group] & HANDSHAKE_PINS)
+      glue_can_wake = true;
   if (!glue_can_wake) return 0;
   return dtack_interrupt_mask(board) == 7 ? PATIENCE_WITH_MASKED_STOP : PATIENCE_WITH_STOP;
 }

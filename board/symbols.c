@@ -55,7 +55,8 @@ void dtack_symbols_free(dtack_symbols *symbols) {
 
 const dtack_symbol *dtack_symbol_named(const dtack_symbols *symbols, const char *name, size_t length) {
   for (size_t i = 0; i < symbols->count; i++)
-    if (!strncasecmp(symbols->symbol[i].name, name, length) && !symbols->symbol[i].name[length]) return &symbols->symbol[i];
+    if (!strncasecmp(symbols->symbol[i].name, name, length) && !symbols->symbol[i].name[length])
+      return &symbols->symbol[i];
   return NULL;
 }
 

@@ -19,7 +19,8 @@ static bool parse_moment(const dtack_board *board, const char *text, uint64_t *c
 bool dtack_press(dtack_board *board, dtack_device *button, const char *when, dtack_error *error) {
   uint64_t clock = board->cpu.bus.clock;
   if (when && !parse_moment(board, when, &clock, error)) return false;
-  if (!dtack_button_press_at(&button->button, clock)) return dtack_fail(error, "there can be at most %d presses", DTACK_MAX_PRESSES);
+  if (!dtack_button_press_at(&button->button, clock))
+    return dtack_fail(error, "there can be at most %d presses", DTACK_MAX_PRESSES);
   if (board->started) dtack_nets_settle(&board->nets, 1U << button->chip);
   return true;
 }
@@ -41,11 +42,13 @@ static bool read_drive(dtack_board *board, const dtack_device *device, char *tex
   const char *pins = strtok_r(text, " \t=", &rest);
   const char *value = strtok_r(NULL, " \t=", &rest);
   const char *at = strtok_r(NULL, " \t", &rest);
-  if (!at || strcasecmp(at, "at") != 0) return dtack_fail(error, "expected PINS = VALUE at TIME, as in PA = 0x41 at 250 us");
+  if (!at || strcasecmp(at, "at") != 0)
+    return dtack_fail(error, "expected PINS = VALUE at TIME, as in PA = 0x41 at 250 us");
   dtack_net_range nets;
   dtack_stimulus_step step = {.released = !strcasecmp(value, "z")};
   uint64_t level = 0;
-  if (!dtack_parse_net(&board->config, dtack_phrase_of("%s.%s", device->config->name, pins).text, &nets, error) ||
+  if (!dtack_parse_net(&board->config, dtack_phrase_of("%s.%s", device->config->name, pins).text, &nets,
+                       error) ||
       !(step.released || dtack_parse_number(value, 0, (1U << nets.width) - 1, &level, error)) ||
       !parse_moment(board, rest + strspn(rest, " \t"), &step.clock, error))
     return false;
@@ -55,7 +58,8 @@ static bool read_drive(dtack_board *board, const dtack_device *device, char *tex
   return add_step(&board->stimulus, step, error);
 }
 
-static bool read_entry(dtack_board *board, dtack_device *device, const dtack_entry *entry, dtack_error *error) {
+static bool read_entry(dtack_board *board, dtack_device *device, const dtack_entry *entry,
+                       dtack_error *error) {
   if (!strcasecmp(entry->key, "press")) return dtack_press(board, device, entry->value, error);
   if (strcasecmp(entry->key, "drive") != 0) return true;
   char *copy = strdup(entry->value);
@@ -65,13 +69,17 @@ static bool read_entry(dtack_board *board, dtack_device *device, const dtack_ent
 }
 
 bool dtack_read_timetable(dtack_board *board, dtack_error *error) {
-  for (dtack_device *device = board->devices; device < board->devices + board->config.device_count; device++) {
+  for (dtack_device *device = board->devices; device < board->devices + board->config.device_count;
+       device++) {
     const dtack_section *section = device->config->section;
     for (const dtack_entry *entry = section->entries; entry < section->entries + section->count; entry++)
-      if (!read_entry(board, device, entry, error)) return dtack_locate_error(error, entry->origin, entry->key);
+      if (!read_entry(board, device, entry, error))
+        return dtack_locate_error(error, entry->origin, entry->key);
   }
   if (board->stimulus.count)
-    dtack_nets_attach(&board->nets, (dtack_chip){"the board file's drive lines", &board->stimulus, dtack_stimulus_tick, &board->stimulus.socket, DTACK_CPU_CLOCK, false});
+    dtack_nets_attach(&board->nets,
+                      (dtack_chip){"the board file's drive lines", &board->stimulus, dtack_stimulus_tick,
+                                   &board->stimulus.socket, DTACK_CPU_CLOCK, false});
   return true;
 }
 
@@ -83,7 +91,8 @@ void dtack_clear_timetable(dtack_board *board) {
 }
 
 bool dtack_timetable_has_more(const dtack_board *board) {
-  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count; device++)
+  for (const dtack_device *device = board->devices; device < board->devices + board->config.device_count;
+       device++)
     if (device->config->type == DTACK_BUTTON && device->button.press_count) return true;
   return board->stimulus.done < board->stimulus.count;
 }

@@ -48,6 +48,6 @@ void dtack_check_interrupts(dtack_check *check) {
     if (try_requests(check, i, DTACK_NO_DEVICE, idle_right)) right |= 1U << i;
   for (int32_t i = 0; i < requests; i++)
     for (int32_t k = i + 1; k < requests; k++)
-      
-        try_requests(check, i, k, idle_right && right >> i & right >> k & 1);
+
+      try_requests(check, i, k, idle_right && right >> i & right >> k & 1);
 }

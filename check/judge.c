@@ -50,7 +50,9 @@ static bool bus_error(const Case *c) {
 static bool acknowledged(const Case *c) { return c->seen->cycle.ending <= DTACK_ENDED_VPA; }
 
 /* TAS holds AS through two periods of E, and no watchdog need allow for that. */
-static bool slow_tas(const Case *c) { return c->seen->cycle.locked && c->seen->cycle.write && c->seen->answers & DTACK_PIN_VPA; }
+static bool slow_tas(const Case *c) {
+  return c->seen->cycle.locked && c->seen->cycle.write && c->seen->answers & DTACK_PIN_VPA;
+}
 
 /* DTACK and VPA are never asserted together. */
 static bool one_answer(const Case *c, int32_t device) {
@@ -75,7 +77,8 @@ static bool ends_in_time(const Case *c, int32_t device) {
 
 /* Unmapped space ends as `unmapped` says. */
 static void judge_unmapped(const Case *c) {
-  const bool answered = c->config->unmapped == DTACK_UNMAPPED_DTACK || dtack_in_range(c->config->vpa, c->seen->cycle.address);
+  const bool answered =
+      c->config->unmapped == DTACK_UNMAPPED_DTACK || dtack_in_range(c->config->vpa, c->seen->cycle.address);
   ends_somehow(c, DTACK_NO_DEVICE);
   if (answered ? bus_error(c) && !slow_tas(c) : c->config->unmapped == DTACK_UNMAPPED_BERR && acknowledged(c))
     violate(c, DTACK_RULE_UNMAPPED, DTACK_NO_DEVICE, DTACK_NO_DEVICE);
@@ -117,7 +120,8 @@ static uint32_t without_written_rom(const Case *c) {
 static void judge_access(const Case *c, int32_t meant, uint64_t half_period) {
   const dtack_cycle *cycle = &c->seen->cycle;
   /* A word is meant for both devices of a shared range; the byte cycles judge the second. */
-  const uint32_t sharer = meant != DTACK_NO_DEVICE && cycle->size == 2 ? c->config->devices[meant].sharers & ~(1U << meant) : 0;
+  const uint32_t sharer =
+      meant != DTACK_NO_DEVICE && cycle->size == 2 ? c->config->devices[meant].sharers & ~(1U << meant) : 0;
   const uint32_t touched = without_written_rom(c) & ~sharer;
   const uint32_t own = meant == DTACK_NO_DEVICE ? 0 : touched & 1U << meant;
   if (meant == DTACK_NO_DEVICE || !(c->config->devices[meant].function_codes >> cycle->fc & 1)) {
@@ -144,7 +148,8 @@ static void judge_access(const Case *c, int32_t meant, uint64_t half_period) {
 }
 
 static void violate_request(const Case *c, dtack_rule rule, int32_t request, int32_t other) {
-  if (c->verdicts->count < DTACK_MOST_PER_CYCLE) c->verdicts->violation[c->verdicts->count++] = dtack_request_violation(c->config, rule, request, other);
+  if (c->verdicts->count < DTACK_MOST_PER_CYCLE)
+    c->verdicts->violation[c->verdicts->count++] = dtack_request_violation(c->config, rule, request, other);
 }
 
 /* A PI/T that has been asked for its vector is left to answer with it. */
@@ -196,7 +201,8 @@ void dtack_judge_pins(const dtack_config *config, const dtack_sighting *sighting
   /* No net has two drivers at odds. On D, a wrong select has already said as much. */
   if (sighting->fought_nets &&
       (sighting->fought_group != DTACK_DATA || !(verdicts->count || sighting->unqualified)))
-    violate(&c, DTACK_RULE_CONTENTION, first_of(sighting->touched | dtack_devices_of(config, sighting->acknowledged)),
+    violate(&c, DTACK_RULE_CONTENTION,
+            first_of(sighting->touched | dtack_devices_of(config, sighting->acknowledged)),
             (int32_t)sighting->fought_group);
   /* A 6800 device is selected only with VMA, and a PI/T only with a data strobe. */
   for (uint32_t left = sighting->unqualified; left; left &= left - 1)

@@ -83,7 +83,8 @@ void dtack_explain_sighting(const dtack_board *board, const dtack_sighting *seen
     dtack_explain(text, "selected %s and ",
                   seen->touched ? dtack_device_names(board, seen->touched).text : "nothing");
   if (seen->acknowledged)
-    dtack_explain(text, "asked %s for its vector and ", dtack_request_name(&board->config, dtack_lowest_bit(seen->acknowledged)).text);
+    dtack_explain(text, "asked %s for its vector and ",
+                  dtack_request_name(&board->config, dtack_lowest_bit(seen->acknowledged)).text);
   if (seen->endless_retry)
     dtack_explain(text, "was retried again and again");
   else if (cycle->ending == DTACK_ENDED_NOT_YET)

@@ -113,7 +113,8 @@ static void record_findings(const Probe *probe, uint32_t space, uint32_t access)
 /* The endings and waits are those of word cycles: of the ones that select something, if any does. */
 static void describe(const Probe *probe, dtack_map_row *row) {
   dtack_behaviour *behaviour = &row->behaviour;
-  behaviour->meant = probe->meant == DTACK_NO_DEVICE ? 0 : probe->check->config->devices[probe->meant].sharers;
+  behaviour->meant =
+      probe->meant == DTACK_NO_DEVICE ? 0 : probe->check->config->devices[probe->meant].sharers;
   uint32_t spaces = 0;
   for (uint32_t space = 0; space < SPACES; space++)
     for (uint32_t i = 0; i < ACCESSES; i++) {

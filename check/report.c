@@ -35,8 +35,7 @@ dtack_phrase dtack_map_cell(const dtack_check *check, const dtack_map_row *row, 
   const dtack_behaviour *behaviour = &row->behaviour;
   switch (column) {
   case DTACK_COLUMN_RANGE: return dtack_ranges_phrase(&row->at, 1);
-  case DTACK_COLUMN_INTENDED:
-    return dtack_device_names(check->bench.board, behaviour->meant);
+  case DTACK_COLUMN_INTENDED: return dtack_device_names(check->bench.board, behaviour->meant);
   case DTACK_COLUMN_MEASURED: return dtack_device_names(check->bench.board, behaviour->devices);
   case DTACK_COLUMN_LANES:
     return dtack_phrase_of("%s", behaviour->devices ? dtack_lanes_word(behaviour->lanes) : "");
@@ -46,12 +45,13 @@ dtack_phrase dtack_map_cell(const dtack_check *check, const dtack_map_row *row, 
   default: break;
   }
   const dtack_phrase note = note_phrase(behaviour);
-  return row->period ? dtack_phrase_of("again every %" PRIX32 " up to %06" PRIX32 "%s%s", row->period, row->repeats_to, *note.text ? "; " : "", note.text) : note;
+  return row->period ? dtack_phrase_of("again every %" PRIX32 " up to %06" PRIX32 "%s%s", row->period,
+                                       row->repeats_to, *note.text ? "; " : "", note.text)
+                     : note;
 }
 
 bool dtack_row_differs(const dtack_check *check, const dtack_map_row *row) {
-  return !check->options.map_only &&
-         row->behaviour.devices != row->behaviour.meant;
+  return !check->options.map_only && row->behaviour.devices != row->behaviour.meant;
 }
 
 dtack_phrase dtack_overlay_phrase(const dtack_check *check) {

@@ -73,8 +73,7 @@ static void draw_map(const dtack_check *check, dtack_output *out) {
   double labelled_to = 0;
   for (const dtack_map_row *row = results->rows; row < results->rows + results->row_count; row++) {
     const double width = least + per_byte * (double)(row->at.last + 1 - row->at.first);
-    if (!check->options.map_only)
-      draw_block(check, row->behaviour.meant, x, width, 2, out);
+    if (!check->options.map_only) draw_block(check, row->behaviour.meant, x, width, 2, out);
     draw_block(check, row->behaviour.devices, x, width, measured_y, out);
     if (dtack_row_differs(check, row))
       dtack_output_format(

@@ -19,7 +19,8 @@ void dtack_add_row(dtack_results *results, const dtack_map_row *row) {
 }
 
 static bool comes_again(const dtack_map_row *row, const dtack_map_row *later, uint64_t period) {
-  return later->at.first == row->at.first + period && later->at.last == row->at.last + period && !memcmp(&row->behaviour, &later->behaviour, sizeof row->behaviour);
+  return later->at.first == row->at.first + period && later->at.last == row->at.last + period &&
+         !memcmp(&row->behaviour, &later->behaviour, sizeof row->behaviour);
 }
 
 void dtack_fold_rows(dtack_results *results) {
@@ -65,8 +66,8 @@ dtack_example *dtack_example_for(dtack_results *results, dtack_violation violati
 static uint32_t lines_apart(const dtack_device_config *device, uint32_t address) {
   uint32_t best = 0;
   for (const dtack_range *range = device->at; range < device->at + device->range_count; range++) {
-    const uint32_t apart =
-        (address ^ (uint32_t)range->first) & ~dtack_varying_lines(*range) & ~device->ignored & DTACK_ADDRESS_LINES;
+    const uint32_t apart = (address ^ (uint32_t)range->first) & ~dtack_varying_lines(*range) &
+                           ~device->ignored & DTACK_ADDRESS_LINES;
     if (range == device->at || dtack_count_lines(apart) < dtack_count_lines(best)) best = apart;
   }
   return best;

@@ -21,11 +21,16 @@ const char *const dtack_rule_names[DTACK_RULES + 1] = {"clock-stops",     "overl
                                                        "glue-fault",      NULL};
 
 static int32_t device_of(const dtack_config *config, int32_t request) {
-  return request == DTACK_NO_DEVICE ? DTACK_NO_DEVICE : (int32_t)(config->requests[request].device - config->devices);
+  return request == DTACK_NO_DEVICE ? DTACK_NO_DEVICE
+                                    : (int32_t)(config->requests[request].device - config->devices);
 }
 
-dtack_violation dtack_request_violation(const dtack_config *config, dtack_rule rule, int32_t request, int32_t other) {
-  return (dtack_violation){rule, device_of(config, request), device_of(config, other), {(uint32_t)(request + 1), (uint32_t)(other + 1)}};
+dtack_violation dtack_request_violation(const dtack_config *config, dtack_rule rule, int32_t request,
+                                        int32_t other) {
+  return (dtack_violation){rule,
+                           device_of(config, request),
+                           device_of(config, other),
+                           {(uint32_t)(request + 1), (uint32_t)(other + 1)}};
 }
 
 static bool read_limit(dtack_waiver *waiver, const dtack_config *config, const char *word,

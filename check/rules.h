@@ -44,20 +44,22 @@ enum { DTACK_NO_DEVICE = -1, DTACK_STOPPAGE = -2 /* as `other`: the board could 
 
 typedef struct {
   dtack_rule rule;
-  int32_t device; /* the one that it is about */
-  int32_t other;  /* a second device; for contention, the group of nets */
+  int32_t device;       /* the one that it is about */
+  int32_t other;        /* a second device; for contention, the group of nets */
   uint32_t requests[2]; /* where those two stand for interrupt requests, their numbers plus 1 */
 } dtack_violation;
 
 /* Either request may be DTACK_NO_DEVICE. */
-dtack_violation dtack_request_violation(const dtack_config *config, dtack_rule rule, int32_t request, int32_t other);
+dtack_violation dtack_request_violation(const dtack_config *config, dtack_rule rule, int32_t request,
+                                        int32_t other);
 
 static inline dtack_violation dtack_violation_of(dtack_rule rule, int32_t device, int32_t other) {
   return (dtack_violation){.rule = rule, .device = device, .other = other};
 }
 
 static inline bool dtack_same_violation(dtack_violation a, dtack_violation b) {
-  return a.rule == b.rule && a.device == b.device && a.other == b.other && a.requests[0] == b.requests[0] && a.requests[1] == b.requests[1];
+  return a.rule == b.rule && a.device == b.device && a.other == b.other && a.requests[0] == b.requests[0] &&
+         a.requests[1] == b.requests[1];
 }
 
 static inline int32_t dtack_other_device(dtack_violation violation) {

@@ -18,7 +18,8 @@ void dtack_sight_selects(dtack_sighting *sighting, const dtack_board *board) {
       continue;
     }
     for (uint32_t k = 0; in_cycle && k < board->config.request_count; k++)
-      if (board->config.requests[k].device == config && low & board->config.requests[k].acknowledge) sighting->acknowledged |= 1U << k;
+      if (board->config.requests[k].device == config && low & board->config.requests[k].acknowledge)
+        sighting->acknowledged |= 1U << k;
     if (!(low & DTACK_PIT_CS)) continue;
     selected |= bit;
     /* It is the start of a select that matters: one made by a flip-flop may well outlast its qualifier. */
@@ -77,7 +78,8 @@ uint32_t dtack_pending_requests(const dtack_board *board) {
 
 uint32_t dtack_devices_of(const dtack_config *config, uint32_t requests) {
   uint32_t devices = 0;
-  for (; requests; requests &= requests - 1) devices |= 1U << (config->requests[dtack_lowest_bit(requests)].device - config->devices);
+  for (; requests; requests &= requests - 1)
+    devices |= 1U << (config->requests[dtack_lowest_bit(requests)].device - config->devices);
   return devices;
 }
 
@@ -97,7 +99,9 @@ void dtack_sight_end(dtack_sighting *sighting, const dtack_board *board) {
       (board->nets.pins.level[DTACK_CONTROL] & (DTACK_PIN_BERR | DTACK_PIN_HALT)) == DTACK_PIN_HALT;
   sighting->bad_retry = board->cpu.sequencer.request.bad_retry;
   if (!sighting->cycle.write) sighting->cycle.data = board->nets.pins.level[DTACK_DATA] & DTACK_DATA_LINES;
-  for (uint32_t left = sighting->selected | dtack_devices_of(&board->config, sighting->acknowledged & sighting->requesting); left; left &= left - 1) {
+  for (uint32_t left = sighting->selected |
+                       dtack_devices_of(&board->config, sighting->acknowledged & sighting->requesting);
+       left; left &= left - 1) {
     const dtack_device *device = &board->devices[dtack_lowest_bit(left)];
     if (device->config->type != DTACK_MC68230) continue;
     /* A DTACK given at the very edge that sampled it came too late to be what ended the cycle. */

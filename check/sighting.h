@@ -1,4 +1,5 @@
-/* What was seen of one bus cycle. Sets of devices or of requests have a bit for each, in the order of the board file. */
+/* What was seen of one bus cycle. Sets of devices or of requests have a bit for each, in the order of the
+ * board file. */
 #ifndef DTACK_CHECK_SIGHTING_H
 #define DTACK_CHECK_SIGHTING_H
 

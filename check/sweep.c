@@ -122,7 +122,8 @@ static void choose_samples(const dtack_config *config, Samples *samples) {
     for (uint32_t i = 0; i < device->range_count; i++) {
       add_edge(samples, device->at[i].first);
       add_edge(samples, device->at[i].last - 1);
-      for (uint32_t copy = device->ignored; copy && samples->count < MOST_SAMPLES / 2; copy = (copy - 1) & device->ignored) {
+      for (uint32_t copy = device->ignored; copy && samples->count < MOST_SAMPLES / 2;
+           copy = (copy - 1) & device->ignored) {
         add_sample(samples, device->at[i].first + copy);
         add_sample(samples, device->at[i].last + 1 + copy);
       }

@@ -63,7 +63,7 @@ static int32_t follow_overlay(dtack_watch *watch, int32_t mapped) {
     const bool not_rearmed = watch->resets > 1 && !length;
     tell(watch,
          dtack_violation_of(not_rearmed ? DTACK_RULE_OVERLAY_REARM : DTACK_RULE_OVERLAY_LENGTH, watch->rom,
-                           DTACK_NO_DEVICE),
+                            DTACK_NO_DEVICE),
          (dtack_facts){.wanted = (int32_t)wanted, .actual = (int32_t)(length + rom_answers)});
   }
   watch->overlay_may_be_on = rom_answers && (mapped != watch->rom || length < wanted);
@@ -77,7 +77,8 @@ static void look_at_ipl(dtack_watch *watch) {
   const int32_t before = watch->unheard;
   watch->unheard = DTACK_NO_DEVICE;
   for (uint32_t left = dtack_pending_requests(board); left; left &= left - 1)
-    if (board->config.requests[dtack_lowest_bit(left)].level > actual) watch->unheard = (int32_t)dtack_lowest_bit(left);
+    if (board->config.requests[dtack_lowest_bit(left)].level > actual)
+      watch->unheard = (int32_t)dtack_lowest_bit(left);
   if (watch->unheard != DTACK_NO_DEVICE && watch->unheard == before)
     tell(watch, dtack_request_violation(&board->config, DTACK_RULE_INTERRUPT_LEVEL, before, DTACK_NO_DEVICE),
          (dtack_facts){.wanted = (int32_t)board->config.requests[before].level, .actual = (int32_t)actual});

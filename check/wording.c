@@ -20,7 +20,7 @@ typedef struct {
   const dtack_config *config;
   const dtack_finding *finding;
   const dtack_sighting *seen;
-  const dtack_device_config *device; /* null if the violation has none */
+  const dtack_device_config *device;   /* null if the violation has none */
   const dtack_request_config *request; /* likewise */
   const char *name;
   const char *other;
@@ -278,7 +278,8 @@ static void acknowledge(const Subject *s) {
     return;
   }
   TITLE("%s does not get to give its vector", s->name);
-  EXPECTED("the acknowledge of level %" PRIu32 " asserts %s of %s, which answers with DTACK", s->request->level, pin, s->device->name);
+  EXPECTED("the acknowledge of level %" PRIu32 " asserts %s of %s, which answers with DTACK",
+           s->request->level, pin, s->device->name);
   if (s->seen->answers & DTACK_PIN_VPA)
     CAUSE(
         "VPA is asserted for this level, so the CPU can take the autovector. If that is meant, declare it as "
@@ -506,7 +507,8 @@ static dtack_phrase limits(const dtack_evidence *evidence) {
 }
 
 static dtack_phrase name_of(const dtack_config *config, int32_t device, uint32_t request) {
-  return request ? dtack_request_name(config, request - 1) : dtack_phrase_of("%s", dtack_name_of(config, device));
+  return request ? dtack_request_name(config, request - 1)
+                 : dtack_phrase_of("%s", dtack_name_of(config, device));
 }
 
 void dtack_word_finding(const dtack_evidence *evidence, dtack_words *words) {
@@ -527,9 +529,10 @@ void dtack_word_finding(const dtack_evidence *evidence, dtack_words *words) {
                            .finding = finding,
                            .seen = evidence->seen,
                            .device = violation.device < 0 ? NULL : &config->devices[violation.device],
-                           .request = violation.requests[0] ? &config->requests[violation.requests[0] - 1] : NULL,
-.name = name.text,
-.other = other.text,
+                           .request =
+                               violation.requests[0] ? &config->requests[violation.requests[0] - 1] : NULL,
+                           .name = name.text,
+                           .other = other.text,
                            .ranges = ranges.text,
                            .at = at.text,
                            .words = words};

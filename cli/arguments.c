@@ -11,8 +11,8 @@
 
 #include "board/config.h"
 #include "board/fault_text.h"
-#include "bus/drive.h"
 #include "board/timetable.h"
+#include "bus/drive.h"
 #include "cli/console.h"
 #include "monitor/boards.h"
 
@@ -162,8 +162,10 @@ static bool load(dtack_board *board, const char *value, dtack_error *error) {
 
 static bool press_abort(dtack_board *board, const char *when, dtack_error *error) {
   dtack_device *button = dtack_abort_button(board);
-  if (!button) return dtack_fail(error, "--abort: the board has no button; --fault 'irq=7 clock=N' needs none");
-  return dtack_press(board, button, when, error) || dtack_locate_error(error, (dtack_origin){"--abort", 0}, when);
+  if (!button)
+    return dtack_fail(error, "--abort: the board has no button; --fault 'irq=7 clock=N' needs none");
+  return dtack_press(board, button, when, error) ||
+         dtack_locate_error(error, (dtack_origin){"--abort", 0}, when);
 }
 
 static bool prepare(dtack_board *board, const BoardArguments *arguments, dtack_error *error) {

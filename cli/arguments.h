@@ -28,13 +28,14 @@ typedef enum {
 #define BOARD_OPTIONS                                                                                        \
   HELP_OPTION, {"cpu", required_argument, NULL, OPTION_CPU}, {"rom", required_argument, NULL, OPTION_ROM},   \
       {"load", required_argument, NULL, OPTION_LOAD}, {"clocks", required_argument, NULL, OPTION_CLOCKS},    \
-      {"abort", required_argument, NULL, OPTION_ABORT}, {"fault", required_argument, NULL, OPTION_FAULT}, {"peek", required_argument, NULL, OPTION_PEEK}, {    \
+      {"abort", required_argument, NULL, OPTION_ABORT}, {"fault", required_argument, NULL, OPTION_FAULT},    \
+      {"peek", required_argument, NULL, OPTION_PEEK}, {                                                      \
     "no-fast-path", no_argument, NULL, OPTION_NO_FAST_PATH                                                   \
   }
 
 #define BOARD_HELP                                                                                           \
-  "BOARD is a board file, or ecb for the teaching board; with none, it is a 68000 with RAM everywhere.\n"            \
-  "An IMAGE is S-records, Intel HEX, ELF, raw binary or assembly source, and goes to its own addresses.\n"                                      \
+  "BOARD is a board file, or ecb for the teaching board; with none, it is a 68000 with RAM everywhere.\n"    \
+  "An IMAGE is S-records, Intel HEX, ELF, raw binary or assembly source, and goes to its own addresses.\n"   \
   "\n"                                                                                                       \
   "  --cpu NAME        the CPU: 68000\n"                                                                     \
   "  --rom FILE        put an image in the boot ROM\n"                                                       \

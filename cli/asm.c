@@ -52,14 +52,17 @@ static void name_outputs(AsmArguments *arguments) {
   const int stem = (int)(dot && !strchr(dot, '/') ? (size_t)(dot - model) : strlen(model));
   if (arguments->paths[RECORDS] && (!strcmp(model, "-") || !strncmp(model, "/dev/", 5))) return;
   for (uint32_t i = 0; i < OUTPUTS; i++) {
-    snprintf(arguments->defaults[i].text, sizeof arguments->defaults[i].text, "%.*s.%s", stem, model, suffixes[i]);
+    snprintf(arguments->defaults[i].text, sizeof arguments->defaults[i].text, "%.*s.%s", stem, model,
+             suffixes[i]);
     if (!arguments->paths[i]) arguments->paths[i] = arguments->defaults[i].text;
   }
 }
 
 static bool write_outputs(const AsmArguments *arguments, const dtack_assembly *assembly, dtack_error *error) {
-  if (!assembly->image.size) return dtack_fail(error, "%s: there is no code or data in it", arguments->source);
-  if (!dtack_check_output_paths(arguments->paths, OUTPUTS, assembly->files, assembly->file_count, error)) return false;
+  if (!assembly->image.size)
+    return dtack_fail(error, "%s: there is no code or data in it", arguments->source);
+  if (!dtack_check_output_paths(arguments->paths, OUTPUTS, assembly->files, assembly->file_count, error))
+    return false;
   for (uint32_t i = 0; i < OUTPUTS; i++) {
     if (!arguments->paths[i]) continue;
     dtack_output *out = dtack_output_open(arguments->paths[i], error);
@@ -74,12 +77,17 @@ static bool write_outputs(const AsmArguments *arguments, const dtack_assembly *a
 }
 
 Status asm_command(int argc, char **argv) {
-  static const struct option options[] = {HELP_OPTION, {"cpu", required_argument, NULL, OPTION_CPU}, {"output", required_argument, NULL, OPTION_OUTPUT},
-      {"listing", required_argument, NULL, OPTION_LISTING}, {"symbols", required_argument, NULL, OPTION_SYMBOLS}, {NULL, 0, NULL, 0}};
+  static const struct option options[] = {HELP_OPTION,
+                                          {"cpu", required_argument, NULL, OPTION_CPU},
+                                          {"output", required_argument, NULL, OPTION_OUTPUT},
+                                          {"listing", required_argument, NULL, OPTION_LISTING},
+                                          {"symbols", required_argument, NULL, OPTION_SYMBOLS},
+                                          {NULL, 0, NULL, 0}};
   AsmArguments arguments = {.source = NULL};
   dtack_error error;
   bool wants_help = false;
-  if (!parse_options(argc, argv, options, take_option, &arguments, &wants_help, &error)) return complain(&error);
+  if (!parse_options(argc, argv, options, take_option, &arguments, &wants_help, &error))
+    return complain(&error);
   if (wants_help) return fputs(help, stdout) < 0 ? STATUS_BAD_INPUT : STATUS_OK;
   if (!arguments.source) {
     dtack_fail(&error, "give a source file. Try 'dtack asm --help'");
@@ -87,7 +95,9 @@ Status asm_command(int argc, char **argv) {
   }
   name_outputs(&arguments);
   dtack_assembly assembly = {.listing = NULL};
-  const bool assembled = dtack_assemble(&(dtack_source){.path = arguments.source, .wants_listing = arguments.paths[LISTING] != NULL}, &assembly, &error);
+  const bool assembled = dtack_assemble(
+      &(dtack_source){.path = arguments.source, .wants_listing = arguments.paths[LISTING] != NULL}, &assembly,
+      &error);
   if (assembled && *assembly.warnings.message) fprintf(stderr, "dtack: %s\n", assembly.warnings.message);
   const bool ok = assembled && write_outputs(&arguments, &assembly, &error);
   dtack_assembly_free(&assembly);

@@ -23,8 +23,11 @@ Attendance attend(dtack_board *board, uint64_t clocks, bool may_sleep) {
   if (acia && acia->paced && console_has_lone_typed_key()) acia->hurried = true;
   const dtack_idleness idleness = dtack_board_idleness(board);
   if (idleness == DTACK_BUSY) return BOARD_IS_BUSY;
-  if (console_input_ended()) return idleness == DTACK_ONLY_WAITING && !board->cpu.sequencer.stopped ? BOARD_IS_STARVED : BOARD_IS_BUSY;
+  if (console_input_ended())
+    return idleness == DTACK_ONLY_WAITING && !board->cpu.sequencer.stopped ? BOARD_IS_STARVED : BOARD_IS_BUSY;
   /* Firmware that may be keeping time runs as fast as the real board would. */
-  if (may_sleep) console_wait_for_key(idleness == DTACK_ONLY_WAITING ? LONG_SLEEP_MS : (uint32_t)(1000 * clocks / board->config.hertz));
+  if (may_sleep)
+    console_wait_for_key(idleness == DTACK_ONLY_WAITING ? LONG_SLEEP_MS
+                                                        : (uint32_t)(1000 * clocks / board->config.hertz));
   return BOARD_IS_IDLE;
 }

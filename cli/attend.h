@@ -7,7 +7,11 @@
 /* Before the board runs. */
 void attend_begin(dtack_board *board);
 
-typedef enum { BOARD_IS_BUSY, BOARD_IS_IDLE, BOARD_IS_STARVED /* it waits for a key, and the input has ended */ } Attendance;
+typedef enum {
+  BOARD_IS_BUSY,
+  BOARD_IS_IDLE,
+  BOARD_IS_STARVED /* it waits for a key, and the input has ended */
+} Attendance;
 
 /* Call it after every `clocks` or so. It passes on the ABORT key, and may sleep while the firmware waits. */
 Attendance attend(dtack_board *board, uint64_t clocks, bool may_sleep);

@@ -37,13 +37,18 @@ static void restore_and_die(int number) {
   raise(number);
 }
 
-void console_catch_signals(void) {
+void console_let_signals_end_reads(bool may) {
   static const int ending[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
-  static const int fatal[] = {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU};
-  const struct sigaction note = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
-  const struct sigaction die = {.sa_handler = restore_and_die, .sa_flags = (int)SA_RESETHAND};
+  const struct sigaction note = {.sa_handler = note_signal, .sa_flags = may ? 0 : SA_RESTART};
   for (size_t i = 0; i < sizeof ending / sizeof *ending; i++) sigaction(ending[i], &note, NULL);
-  for (size_t i = 0; console_is_interactive() && i < sizeof fatal / sizeof *fatal; i++) sigaction(fatal[i], &die, NULL);
+}
+
+void console_catch_signals(void) {
+  static const int fatal[] = {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU};
+  const struct sigaction die = {.sa_handler = restore_and_die, .sa_flags = (int)SA_RESETHAND};
+  console_let_signals_end_reads(false);
+  for (size_t i = 0; console_is_interactive() && i < sizeof fatal / sizeof *fatal; i++)
+    sigaction(fatal[i], &die, NULL);
 }
 
 bool console_interrupted(void) { return interrupted != 0; }
@@ -113,7 +118,8 @@ static bool input_ready(int milliseconds) {
 static void gather(int milliseconds) {
   if (console.next_key == console.key_count) console.next_key = console.key_count = 1;
   if (console.input_ended || console.key_count == sizeof console.keys || !input_ready(milliseconds)) return;
-  const ssize_t count = read(STDIN_FILENO, console.keys + console.key_count, sizeof console.keys - console.key_count);
+  const ssize_t count =
+      read(STDIN_FILENO, console.keys + console.key_count, sizeof console.keys - console.key_count);
   console.input_ended = count <= 0;
   if (count > 0) console.key_count += (size_t)count;
 }
@@ -122,8 +128,10 @@ static void gather(int milliseconds) {
 static int32_t next_key(bool lines, int milliseconds) {
   for (;; console.next_key++, console.after_cr = false) {
     if (console.next_key == console.key_count) gather(milliseconds);
-    if (console.next_key == console.key_count) return console.input_ended ? DTACK_NO_MORE_KEYS : DTACK_NO_KEY_YET;
-    if (!lines || !console.after_cr || console.keys[console.next_key] != '\n') return console.keys[console.next_key];
+    if (console.next_key == console.key_count)
+      return console.input_ended ? DTACK_NO_MORE_KEYS : DTACK_NO_KEY_YET;
+    if (!lines || !console.after_cr || console.keys[console.next_key] != '\n')
+      return console.keys[console.next_key];
   }
 }
 
@@ -154,7 +162,8 @@ bool console_take_special_key(void) {
   if (console.keyboard_changed) gather(0);
   if (next_key(console.lines, 0) < 0) return false;
   uint8_t *first = console.keys + console.next_key;
-  uint8_t *found = memchr(first, console.special, console.keyboard_changed ? console.key_count - console.next_key : 1);
+  uint8_t *found =
+      memchr(first, console.special, console.keyboard_changed ? console.key_count - console.next_key : 1);
   if (!found) return false;
   memmove(first + 1, first, (size_t)(found - first));
   console.next_key++;

@@ -11,6 +11,7 @@ dtack_terminal console_terminal(void);
 
 /* From here on a signal only sets what console_interrupted returns. */
 void console_catch_signals(void);
+void console_let_signals_end_reads(bool may);
 bool console_interrupted(void);
 
 /* If that was Ctrl-C, forgets it and returns true. */

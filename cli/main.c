@@ -28,10 +28,9 @@ static const char help[] =
 static const struct {
   const char *name;
   Status (*run)(int argc, char **argv);
-} commands[] = {{"check", check_command}, {"init", init_command},     {"map", map_command},
-                {"run", run_command},     {"monitor", monitor_command},
-{"asm", asm_command},
-{"replay", replay_command}, {"campaign", campaign_command}};
+} commands[] = {{"check", check_command},   {"init", init_command},        {"map", map_command},
+                {"run", run_command},       {"monitor", monitor_command},  {"asm", asm_command},
+                {"replay", replay_command}, {"campaign", campaign_command}};
 
 Status complain(const dtack_error *error) {
   fflush(stdout);

@@ -14,18 +14,17 @@
 #include "cli/console.h"
 #include "monitor/monitor.h"
 
-static const char help[] =
-    "Usage: dtack monitor [BOARD] [IMAGE...] [OPTION...]\n"
-    "\n"
-    "Takes TUTOR's commands, from the keyboard or a pipe. HE lists them.\n"
-    "\n" BOARD_HELP "  --clocks N        stop any one command after N clocks\n"
-    "  --fault FAULT     inject a fault, as 'dtack run' does\n"
-    "  --abort WHEN      press the board's button at that clock or time; repeatable\n"
-    "  --log FILE        write a line for each bus cycle\n"
-    "  --vcd FILE        write a waveform from power-on\n"
-    "\n"
-    "While a program runs, Ctrl-C stops it and Ctrl-B presses ABORT.\n"
-    "Exit status: 0, or 2 if a command from a pipe was refused.\n";
+static const char help[] = "Usage: dtack monitor [BOARD] [IMAGE...] [OPTION...]\n"
+                           "\n"
+                           "Takes TUTOR's commands, from the keyboard or a pipe. HE lists them.\n"
+                           "\n" BOARD_HELP "  --clocks N        stop any one command after N clocks\n"
+                           "  --fault FAULT     inject a fault, as 'dtack run' does\n"
+                           "  --abort WHEN      press the board's button at that clock or time; repeatable\n"
+                           "  --log FILE        write a line for each bus cycle\n"
+                           "  --vcd FILE        write a waveform from power-on\n"
+                           "\n"
+                           "While a program runs, Ctrl-C stops it and Ctrl-B presses ABORT.\n"
+                           "Exit status: 0, or 2 if a command from a pipe was refused.\n";
 
 enum { OPTION_VCD = OPTION_OWN, OPTION_LOG };
 enum { HISTORY_LINES = 1000, LONGEST_LINE = 4096, CLOCKS_PER_QUESTION = 1 << 17 };
@@ -67,11 +66,13 @@ static const char *edit_line(void) {
   const char *line = NULL;
   HistEvent event;
   console_drop_keys();
+  console_let_signals_end_reads(true);
   while (!console_interrupted() && !(line = el_gets(session.editor, &count)) && console_forgive_ctrl_c()) {
     el_reset(session.editor);
     putchar('\n');
     fflush(stdout);
   }
+  console_let_signals_end_reads(false);
   if (!line) return NULL;
   snprintf(session.line, sizeof session.line, "%.*s", (int)strcspn(line, "\r\n"), line);
   if (*session.line) history(session.history, &event, H_ENTER, session.line);
@@ -88,14 +89,18 @@ static const char *read_line(const char *prompt) {
   if (!session.editor) fputs(prompt, stdout);
   fflush(stdout);
   session.line_number++;
-  const char *line = session.editor ? edit_line() : (!ferror(stdout) && console_read_line(session.line, sizeof session.line) ? session.line : NULL);
+  const char *line =
+      session.editor
+          ? edit_line()
+          : (!ferror(stdout) && console_read_line(session.line, sizeof session.line) ? session.line : NULL);
   if (!session.editor || !line) puts(line ? line : "");
   return line;
 }
 
 static bool may_go_on(dtack_board *board, bool running) {
   if (running) fflush(stdout);
-  return !console_interrupted() && !ferror(stdout) && (!running || attend(board, CLOCKS_PER_QUESTION, true) != BOARD_IS_STARVED);
+  return !console_interrupted() && !ferror(stdout) &&
+         (!running || attend(board, CLOCKS_PER_QUESTION, true) != BOARD_IS_STARVED);
 }
 
 static bool open_editor(dtack_error *error) {
@@ -120,31 +125,38 @@ static void close_editor(void) {
 static bool take_option(void *context, int option, const char *value, dtack_error *error) {
   MonitorArguments *arguments = context;
   if (option == OPTION_PEEK) return dtack_fail(error, "here, MD shows memory");
-  if (option != OPTION_VCD && option != OPTION_LOG) return take_board_option(&arguments->board, option, value, error);
+  if (option != OPTION_VCD && option != OPTION_LOG)
+    return take_board_option(&arguments->board, option, value, error);
   *(option == OPTION_VCD ? &arguments->recording.waveform : &arguments->recording.log) = value;
   return true;
 }
 
 static bool converse(const MonitorArguments *arguments, dtack_error *error) {
-  const dtack_monitor_host host = {write_text, read_line, complain_of_line, may_go_on, arguments->board.clocks};
+  const dtack_monitor_host host = {write_text, read_line, complain_of_line, may_go_on,
+                                   arguments->board.clocks};
   dtack_acia *acia = dtack_terminal_acia(session.board);
   dtack_watch *watch = dtack_watch_begin(session.board, error);
   /* The program must not run off with the lines that are meant for the monitor. */
   if (acia && !console_is_interactive()) acia->paced = true;
   attend_begin(session.board);
-  const bool ok = watch && dtack_board_record(session.board, &arguments->recording, error) && open_editor(error) && dtack_run_monitor(session.board, &host, error);
+  const bool ok = watch && dtack_board_record(session.board, &arguments->recording, error) &&
+                  open_editor(error) && dtack_run_monitor(session.board, &host, error);
   close_editor();
   dtack_watch_end(watch);
   return ok;
 }
 
 Status monitor_command(int argc, char **argv) {
-  static const struct option options[] = {BOARD_OPTIONS, {"vcd", required_argument, NULL, OPTION_VCD}, {"log", required_argument, NULL, OPTION_LOG}, {NULL, 0, NULL, 0}};
+  static const struct option options[] = {BOARD_OPTIONS,
+                                          {"vcd", required_argument, NULL, OPTION_VCD},
+                                          {"log", required_argument, NULL, OPTION_LOG},
+                                          {NULL, 0, NULL, 0}};
   MonitorArguments arguments = {.board.may_be_empty = true};
   dtack_error error;
   dtack_error later;
   bool wants_help = false;
-  if (!parse_options(argc, argv, options, take_option, &arguments, &wants_help, &error)) return complain(&error);
+  if (!parse_options(argc, argv, options, take_option, &arguments, &wants_help, &error))
+    return complain(&error);
   if (wants_help) return fputs(help, stdout) < 0 ? STATUS_BAD_INPUT : STATUS_OK;
   console_catch_signals();
   session.board = open_board(&arguments.board, console_terminal(), &error);

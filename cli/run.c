@@ -73,7 +73,8 @@ static dtack_outcome run(dtack_board *board, const BoardArguments *arguments, do
     clock = dtack_board_clocks(board);
     fflush(stdout);
     const double millions = (double)clock / 1e6;
-    const Attendance attendance = outcome ? BOARD_IS_IDLE : attend(board, CLOCKS_PER_SLICE, board->attended || !arguments->limited);
+    const Attendance attendance =
+        outcome ? BOARD_IS_IDLE : attend(board, CLOCKS_PER_SLICE, board->attended || !arguments->limited);
     if (attendance == BOARD_IS_STARVED && !arguments->limited) {
       dtack_fail(&board->explanation, "the input has ended, and the firmware is waiting for a key");
       return DTACK_STOPPED;
@@ -121,7 +122,10 @@ static Status print_ending(const dtack_board *board, const RunArguments *argumen
     return STATUS_DESIGN_FAILED;
   }
   if (end == DTACK_PROGRAM_FINISHED) {
-    fputs(board->has_program ? "dtack: the program has ended\n" : "dtack: there is no program: give one, or TUTOR's ROM with --rom, or use 'dtack monitor'\n", stderr);
+    fputs(board->has_program
+              ? "dtack: the program has ended\n"
+              : "dtack: there is no program: give one, or TUTOR's ROM with --rom, or use 'dtack monitor'\n",
+          stderr);
     return STATUS_OK;
   }
   if (outcome != DTACK_RUNNING) {

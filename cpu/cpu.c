@@ -154,9 +154,13 @@ void dtack_cpu_resume(dtack_cpu *cpu, const dtack_cpu_errand *errand) {
 
 bool dtack_cpu_about_to_execute(const dtack_cpu *cpu, uint32_t *address) {
   const dtack_sequencer *seq = &cpu->sequencer;
-  const bool faulted = cpu->bus.state == DTACK_S7 ? seq->request.bad_retry : (seq->request.kind == DTACK_REQUEST_READ || seq->request.kind == DTACK_REQUEST_WRITE) && seq->request.ending >= DTACK_ENDED_BERR;
+  const bool faulted = cpu->bus.state == DTACK_S7 ? seq->request.bad_retry
+                                                  : (seq->request.kind == DTACK_REQUEST_READ ||
+                                                     seq->request.kind == DTACK_REQUEST_WRITE) &&
+                                                        seq->request.ending >= DTACK_ENDED_BERR;
   *address = seq->slot[PC] - 2;
-  return dtack_microcode[seq->step].op == OP_NEXT && dtack_cpu_sequencer_due(cpu) && !faulted && !(seq->attention & (ATTEND_TRACE | ATTEND_INTERRUPT));
+  return dtack_microcode[seq->step].op == OP_NEXT && dtack_cpu_sequencer_due(cpu) && !faulted &&
+         !(seq->attention & (ATTEND_TRACE | ATTEND_INTERRUPT));
 }
 
 const char *dtack_cpu_state_name(const dtack_cpu *cpu, dtack_edge edge) {

@@ -40,7 +40,8 @@ typedef struct {
 dtack_cpu_errand dtack_cpu_suspend(const dtack_cpu *cpu);
 void dtack_cpu_resume(dtack_cpu *cpu, const dtack_cpu_errand *errand);
 
-/* After a falling edge: whether an instruction, and not an exception, begins at the next edge, and its address. */
+/* After a falling edge: whether an instruction, and not an exception, begins at the next edge, and its
+ * address. */
 bool dtack_cpu_about_to_execute(const dtack_cpu *cpu, uint32_t *address);
 
 /* The manual's name for the half clock that `edge` has just begun: S0-S19, Sw, or - between cycles. */

@@ -38,7 +38,8 @@ static bool transmit_interrupt_enabled(const dtack_acia *acia) {
 }
 
 bool dtack_acia_awaits_key(const dtack_acia *acia) {
-  return acia->control & CONTROL_RECEIVE_INTERRUPT && can_receive(acia) && (acia->holding || !acia->input_ended);
+  return acia->control & CONTROL_RECEIVE_INTERRUPT && can_receive(acia) &&
+         (acia->holding || !acia->input_ended);
 }
 
 bool dtack_acia_awaits_transmitter(const dtack_acia *acia) {
@@ -59,7 +60,9 @@ static void delay_next_poll(dtack_acia *acia) {
 /* The terminal waits for room, so there is never an overrun. */
 static void poll_terminal(dtack_acia *acia) {
   if (!can_receive(acia) || acia->socket.edges < acia->next_poll) return;
-  if (acia->paced && !acia->hurried && acia->idle_polls < POLLS_OF_WAITING && !(acia->control & CONTROL_RECEIVE_INTERRUPT)) return;
+  if (acia->paced && !acia->hurried && acia->idle_polls < POLLS_OF_WAITING &&
+      !(acia->control & CONTROL_RECEIVE_INTERRUPT))
+    return;
   const int32_t key = acia->holding ? acia->received : acia->terminal.receive(acia->terminal.context);
   acia->holding = acia->hurried = false;
   acia->input_ended = key == DTACK_NO_MORE_KEYS;

@@ -20,7 +20,9 @@ const dtack_drive *dtack_button_tick(void *self, dtack_edge edge, const dtack_pi
   dtack_begin_tick(socket, edge);
   if (button->acknowledged && !acknowledged) button->requesting = false;
   button->acknowledged = acknowledged && button->requesting;
-  for (; button->press_count && button->presses[button->press_count - 1] < socket->edges; button->press_count--) button->requesting = true;
+  for (; button->press_count && button->presses[button->press_count - 1] < socket->edges;
+       button->press_count--)
+    button->requesting = true;
   dtack_pull_low(&socket->drive, button->group, button->requesting || button->held ? DTACK_BUTTON_IRQ : 0);
   socket->listen[DTACK_CONTROL] = DTACK_PIN_AS;
   socket->listening = button->requesting;

@@ -8,7 +8,8 @@ const dtack_drive *dtack_stimulus_tick(void *self, dtack_edge edge, const dtack_
   dtack_drive *drive = &socket->drive;
   (void)pins;
   dtack_begin_tick(socket, edge);
-  for (; stimulus->done < stimulus->count && 2 * stimulus->steps[stimulus->done].clock < socket->edges; stimulus->done++) {
+  for (; stimulus->done < stimulus->count && 2 * stimulus->steps[stimulus->done].clock < socket->edges;
+       stimulus->done++) {
     const dtack_stimulus_step *step = &stimulus->steps[stimulus->done];
     dtack_drive_group(drive, step->group, (drive->level[step->group] & ~step->pins) | step->level,
                       (drive->enable[step->group] & ~step->pins) | (step->released ? 0 : step->pins));

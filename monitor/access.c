@@ -2,7 +2,11 @@
  * Everything else takes real bus cycles, so that it is seen as the program would see it. */
 #include "monitor/session.h"
 
-enum { SUPERVISOR_DATA = DTACK_FC_SUPERVISOR | DTACK_FC_DATA, ACCESSES_BETWEEN_QUESTIONS = 1 << 14, SUPERVISOR_BIT = 0x2000 };
+enum {
+  SUPERVISOR_DATA = DTACK_FC_SUPERVISOR | DTACK_FC_DATA,
+  ACCESSES_BETWEEN_QUESTIONS = 1 << 14,
+  SUPERVISOR_BIT = 0x2000
+};
 
 static bool run_cycle(Session *s, dtack_request request, uint32_t *value) {
   dtack_board *board = s->board;
@@ -13,24 +17,31 @@ static bool run_cycle(Session *s, dtack_request request, uint32_t *value) {
   for (uint32_t clocks = 1; !board->outcome && patient; clocks++) {
     dtack_board_run(board, 1);
     if (board->cpu.bus.state == DTACK_S7 && cycle->ending != DTACK_ENDED_RETRY) break;
-    if (clocks % ACCESSES_BETWEEN_QUESTIONS == 0) patient = s->host->may_go_on(board, false) && (!s->host->clocks || clocks < s->host->clocks);
+    if (clocks % ACCESSES_BETWEEN_QUESTIONS == 0)
+      patient = s->host->may_go_on(board, false) && (!s->host->clocks || clocks < s->host->clocks);
   }
   if (board->outcome || !patient) {
     dtack_recover(s);
     return false;
   }
   const bool answered = cycle->ending <= DTACK_ENDED_VPA;
-  *value = request.size == 2 ? cycle->data & DTACK_DATA_LINES : cycle->data >> (request.address & 1 ? 0 : 8) & 0xFF;
+  *value = request.size == 2 ? cycle->data & DTACK_DATA_LINES
+                             : cycle->data >> (request.address & 1 ? 0 : 8) & 0xFF;
   dtack_cpu_park(&board->cpu);
   dtack_board_run(board, 1);
   dtack_cpu_resume(&board->cpu, &own);
-  if (!answered) dtack_say_fault(s, request.fc | (request.kind == DTACK_REQUEST_READ ? DTACK_STATUS_READ : 0U), request.address, 0, true);
+  if (!answered)
+    dtack_say_fault(s, request.fc | (request.kind == DTACK_REQUEST_READ ? DTACK_STATUS_READ : 0U),
+                    request.address, 0, true);
   return answered;
 }
 
 static uint8_t *direct_place(const Session *s, uint32_t address, bool write) {
-  const dtack_device_config *device = s->board->config.glue_count ? NULL : dtack_device_at(&s->board->config, address);
-  return device && (device->type == DTACK_RAM || (device->type == DTACK_ROM && !write)) ? dtack_byte_at(s->board, address) : NULL;
+  const dtack_device_config *device =
+      s->board->config.glue_count ? NULL : dtack_device_at(&s->board->config, address);
+  return device && (device->type == DTACK_RAM || (device->type == DTACK_ROM && !write))
+             ? dtack_byte_at(s->board, address)
+             : NULL;
 }
 
 /* A byte, or an aligned word. */
@@ -39,8 +50,14 @@ static bool transfer(Session *s, uint32_t address, uint32_t size, uint32_t fc, b
   if (++s->accesses % ACCESSES_BETWEEN_QUESTIONS == 0 && !s->host->may_go_on(s->board, false)) return false;
   uint8_t *place = direct_place(s, address, write);
   if (!place)
-    return run_cycle(s, (dtack_request){.kind = write ? DTACK_REQUEST_WRITE : DTACK_REQUEST_READ, .address = address, .data = *value & (size == 1 ? 0xFFU : 0xFFFFU),
-                                        .fc = (uint8_t)fc, .size = (uint8_t)size, .purpose = DTACK_FOR_OPERAND}, value);
+    return run_cycle(s,
+                     (dtack_request){.kind = write ? DTACK_REQUEST_WRITE : DTACK_REQUEST_READ,
+                                     .address = address,
+                                     .data = *value & (size == 1 ? 0xFFU : 0xFFFFU),
+                                     .fc = (uint8_t)fc,
+                                     .size = (uint8_t)size,
+                                     .purpose = DTACK_FOR_OPERAND},
+                     value);
   for (uint32_t i = 0; write && i < size; i++) place[i] = (uint8_t)(*value >> 8 * (size - 1 - i));
   *value = size == 1 ? (uint32_t)place[0] : (uint32_t)place[0] << 8 | place[1];
   return true;
@@ -58,7 +75,8 @@ bool dtack_read(Session *s, uint32_t address, uint32_t size, uint32_t *value) {
 
 bool dtack_write(Session *s, uint32_t address, uint32_t size, uint32_t value) {
   const uint32_t step = size == 1 || address & 1 ? 1 : 2;
-  const bool prefetched = ((address + size - 1 - s->registers.pc) & ADDRESS_MASK) < sizeof s->registers.prefetch + size - 1;
+  const bool prefetched =
+      ((address + size - 1 - s->registers.pc) & ADDRESS_MASK) < sizeof s->registers.prefetch + size - 1;
   s->altered = s->altered || (prefetched && !s->mid_instruction);
   for (uint32_t done = 0; done < size; done += step) {
     uint32_t part = value >> 8 * (size - step - done);
@@ -77,7 +95,9 @@ bool dtack_store(Session *s, uint32_t address, uint32_t size, uint32_t value) {
 
 bool dtack_fetch(Session *s, uint32_t address, uint16_t *word) {
   uint32_t value = 0;
-  const bool ok = transfer(s, address, 2, DTACK_FC_PROGRAM | (s->registers.sr & SUPERVISOR_BIT ? DTACK_FC_SUPERVISOR : 0U), false, &value);
+  const bool ok = transfer(s, address, 2,
+                           DTACK_FC_PROGRAM | (s->registers.sr & SUPERVISOR_BIT ? DTACK_FC_SUPERVISOR : 0U),
+                           false, &value);
   *word = (uint16_t)value;
   return ok;
 }

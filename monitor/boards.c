@@ -12,14 +12,18 @@ extern const char *const dtack_ecb_files[];
 
 enum { BOARD_TEXT = 1, ROM_NAME = 2, ROM_TEXT = 3, RESET_VECTORS_END = 8 };
 
-static bool assemble_image(dtack_board *board, const dtack_source *source, dtack_image *image, dtack_error *error) {
+static bool assemble_image(dtack_board *board, const dtack_source *source, dtack_image *image,
+                           dtack_error *error) {
   dtack_assembly assembly = {.listing = NULL};
-  bool ok = dtack_assemble(source, &assembly, error) && (assembly.image.size || dtack_fail(error, "%s: there is no code or data in it", source->path));
+  bool ok = dtack_assemble(source, &assembly, error) &&
+            (assembly.image.size || dtack_fail(error, "%s: there is no code or data in it", source->path));
   if (ok && *assembly.warnings.message) dtack_board_notify(board, assembly.warnings.message);
-  for (uint32_t i = 0; ok && i < assembly.file_count; i++) ok = dtack_board_note_input(board, assembly.files[i], error);
+  for (uint32_t i = 0; ok && i < assembly.file_count; i++)
+    ok = dtack_board_note_input(board, assembly.files[i], error);
   for (size_t i = 0; ok && i < assembly.labels.count; i++) {
     const dtack_symbol *label = &assembly.labels.symbol[i];
-    ok = dtack_symbols_add(&board->symbols, label->name, label->address, label->end) || dtack_out_of_memory(error);
+    ok = dtack_symbols_add(&board->symbols, label->name, label->address, label->end) ||
+         dtack_out_of_memory(error);
   }
   dtack_symbols_sort(&board->symbols);
   *image = assembly.image;
@@ -37,13 +41,18 @@ bool dtack_is_built_in_board(const char *name) {
   return name && !strcasecmp(name, "ecb") && !(stat(name, &status) == 0 && S_ISREG(status.st_mode));
 }
 
-dtack_board *dtack_open_named_board(const char *name, const dtack_board_options *options, dtack_error *error) {
+dtack_board *dtack_open_named_board(const char *name, const dtack_board_options *options,
+                                    dtack_error *error) {
   const bool built_in = dtack_is_built_in_board(name);
-  dtack_board *board = dtack_board_make(&(dtack_recipe){name, built_in ? dtack_ecb_files[BOARD_TEXT] : NULL, read_source}, options, error);
+  dtack_board *board = dtack_board_make(
+      &(dtack_recipe){name, built_in ? dtack_ecb_files[BOARD_TEXT] : NULL, read_source}, options, error);
   if (!board || !built_in) return board;
   dtack_image rom = {.path = NULL};
-  const bool ok = assemble_image(board, &(dtack_source){.path = dtack_ecb_files[ROM_NAME], .text = dtack_ecb_files[ROM_TEXT]}, &rom, error) &&
-                  dtack_fit_rom(board, &rom, error);
+  const bool ok =
+      assemble_image(board,
+                     &(dtack_source){.path = dtack_ecb_files[ROM_NAME], .text = dtack_ecb_files[ROM_TEXT]},
+                     &rom, error) &&
+      dtack_fit_rom(board, &rom, error);
   dtack_image_free(&rom);
   if (ok) return board;
   dtack_board_close(board, error);
@@ -67,7 +76,9 @@ bool dtack_hand_program_to_rom(dtack_board *board, dtack_error *error) {
   if (!slot || !board->has_program) return true;
   /* A program that brings its own reset vectors runs without the ROM. */
   if (board->program_start < RESET_VECTORS_END && start < RESET_VECTORS_END)
-    return dtack_fail(error, "the program starts at address 0, where this board has its reset vectors: begin it with ORG $1000");
+    return dtack_fail(
+        error,
+        "the program starts at address 0, where this board has its reset vectors: begin it with ORG $1000");
   for (uint32_t i = 0; i < 4; i++) {
     uint8_t *byte = dtack_byte_at(board, slot + i);
     if (byte) *byte = (uint8_t)(start >> (24 - 8 * i));

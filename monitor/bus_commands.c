@@ -10,7 +10,8 @@ void dtack_say_cycles(Session *s, uint32_t count, bool with_heading) {
   if (with_heading) dtack_say(s, "%s\n", dtack_cycle_heading);
   for (uint64_t i = s->past_count - (count < kept ? count : kept); i < s->past_count; i++) {
     const PastCycle *past = &s->past[i % CYCLES_KEPT];
-    dtack_say(s, "%s\n", dtack_cycle_line(&past->cycle, dtack_device_names(s->board, past->devices).text).text);
+    dtack_say(s, "%s\n",
+              dtack_cycle_line(&past->cycle, dtack_device_names(s->board, past->devices).text).text);
   }
 }
 
@@ -46,7 +47,8 @@ static bool add_watch(Session *s) {
   const bool reads = !writes || !dtack_take_option(s, "W");
   if (!dtack_take_end(s)) return false;
   if (last < first) return dtack_refuse(s, SYNTAX_ERROR, "the start is above the end");
-  if (s->watch_count == MOST_WATCHES) return dtack_refuse(s, BAD_VALUE, "there can be at most %d watchpoints; NOWA removes them", MOST_WATCHES);
+  if (s->watch_count == MOST_WATCHES)
+    return dtack_refuse(s, BAD_VALUE, "there can be at most %d watchpoints; NOWA removes them", MOST_WATCHES);
   s->watches[s->watch_count++] = (Watch){{first, last}, reads, writes};
   return true;
 }
@@ -55,7 +57,8 @@ static void watch(Session *s) {
   if (!(dtack_field_follows(s) ? add_watch(s) : dtack_take_end(s))) return;
   dtack_say(s, "\nWATCHPOINTS\n");
   for (const Watch *point = s->watches; point < s->watches + s->watch_count; point++)
-    dtack_say(s, "%06" PRIX64 " %06" PRIX64 "%s\n", point->at.first, point->at.last, point->reads == point->writes ? "" : (point->reads ? ";R" : ";W"));
+    dtack_say(s, "%06" PRIX64 " %06" PRIX64 "%s\n", point->at.first, point->at.last,
+              point->reads == point->writes ? "" : (point->reads ? ";R" : ";W"));
 }
 
 static void unwatch(Session *s) {
@@ -72,7 +75,8 @@ static void pass_errors(Session *s) {
 
 static void fault(Session *s) {
   dtack_error error;
-  if (!dtack_board_add_fault(s->board, dtack_skip_blanks(s->at), &error)) dtack_refuse(s, SYNTAX_ERROR, "%s", error.message);
+  if (!dtack_board_add_fault(s->board, dtack_skip_blanks(s->at), &error))
+    dtack_refuse(s, SYNTAX_ERROR, "%s", error.message);
 }
 
 static void no_faults(Session *s) {
@@ -83,7 +87,9 @@ static void press_abort(Session *s) {
   dtack_error error = {"this board has no button"};
   dtack_device *button = dtack_abort_button(s->board);
   uint32_t delay = 0;
-  if (take_count(s, &delay) && (!button || !dtack_press(s->board, button, dtack_phrase_of("%" PRIu64, s->board->cpu.bus.clock + delay).text, &error)))
+  if (take_count(s, &delay) &&
+      (!button || !dtack_press(s->board, button,
+                               dtack_phrase_of("%" PRIu64, s->board->cpu.bus.clock + delay).text, &error)))
     dtack_refuse(s, BAD_VALUE, "%s", error.message);
 }
 
@@ -104,15 +110,16 @@ static void begin_waveform(Session *s) {
   dtack_observer_close(s->board, &error);
 }
 
-const Command dtack_bus_commands[] = {{"SC", step_cycles, "[count]", "step by bus cycles; Return does one more"},
-                                      {"LC", last_cycles, "[count]", "list the last cycles"},
-                                      {"WA", watch, "[addr [end][;R|W]]", "stop after a cycle there"},
-                                      {"NOWA", unwatch, "", "remove the watchpoints"},
-                                      {"BE", stop_at_errors, "", "stop after a bus or address error"},
-                                      {"NOBE", pass_errors, "", "leave them to the program"},
-                                      {"FAULT", fault, "fault", "inject one, as --fault takes it"},
-                                      {"NOFAULT", no_faults, "", "remove the faults"},
-                                      {"AB", press_abort, "[clocks]", "press ABORT, that long from now"},
-                                      {"WAVE", begin_waveform, "file", "start a waveform"},
-                                      {"NOWAVE", end_waveform, "", "end it"},
-                                      {0}};
+const Command dtack_bus_commands[] = {
+    {"SC", step_cycles, "[count]", "step by bus cycles; Return does one more"},
+    {"LC", last_cycles, "[count]", "list the last cycles"},
+    {"WA", watch, "[addr [end][;R|W]]", "stop after a cycle there"},
+    {"NOWA", unwatch, "", "remove the watchpoints"},
+    {"BE", stop_at_errors, "", "stop after a bus or address error"},
+    {"NOBE", pass_errors, "", "leave them to the program"},
+    {"FAULT", fault, "fault", "inject one, as --fault takes it"},
+    {"NOFAULT", no_faults, "", "remove the faults"},
+    {"AB", press_abort, "[clocks]", "press ABORT, that long from now"},
+    {"WAVE", begin_waveform, "file", "start a waveform"},
+    {"NOWAVE", end_waveform, "", "end it"},
+    {0}};

@@ -82,7 +82,7 @@ FUNCTION MACRO
         DC.L    \1<<24+\2
         ENDM
 
-functions:
+dtack_functions:
         FUNCTION 248,outch
         FUNCTION 247,inche
         FUNCTION 243,output
@@ -108,7 +108,7 @@ dtack_trap14:
         BEQ     restart
         SUBQ.L  #4,SP
         MOVEM.L D0/A0,-(SP)     then 4 spare bytes, SR at 12 and PC at 14
-        LEA     functions(PC),A0
+        LEA     dtack_functions(PC),A0
 .find   MOVE.L  (A0)+,D0
         BEQ.S   .undefined
         CMP.B   -4(A0),D7

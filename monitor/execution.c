@@ -5,18 +5,26 @@
 #include "monitor/boards.h"
 #include "monitor/session.h"
 
-enum { CLOCKS_BETWEEN_QUESTIONS = 1 << 17, GRACE_CLOCKS = 1000, STOP_LENGTH = 4, INITIAL_SR = 0x2700, LONGEST_BOOT = 1 << 22 };
+enum {
+  CLOCKS_BETWEEN_QUESTIONS = 1 << 17,
+  GRACE_CLOCKS = 1000,
+  STOP_LENGTH = 4,
+  INITIAL_SR = 0x2700,
+  LONGEST_BOOT = 1 << 22
+};
 
 typedef struct {
   Goal goal;
-  uint32_t progress;  /* as of the last instruction boundary */
+  uint32_t progress; /* as of the last instruction boundary */
   uint32_t handlers_found;
   const char *reason; /* to stop at the next boundary, or null */
   uint64_t first_clock;
-  uint64_t deadline;  /* for reaching that boundary, or 0 */
+  uint64_t deadline; /* for reaching that boundary, or 0 */
 } Run;
 
-static uint32_t progress_of(const Session *s) { return s->board->cpu.sequencer.instructions + s->board->cpu.sequencer.handlers_found; }
+static uint32_t progress_of(const Session *s) {
+  return s->board->cpu.sequencer.instructions + s->board->cpu.sequencer.handlers_found;
+}
 
 bool dtack_clock(Session *s) {
   const dtack_bus68000 *bus = &s->board->cpu.bus;
@@ -33,7 +41,8 @@ static void take_registers(Session *s) {
   uint32_t next = 0;
   s->registers = dtack_cpu_registers(cpu);
   s->mid_instruction = !dtack_cpu_about_to_execute(cpu, &next);
-  if (s->mid_instruction) s->registers.pc = cpu->sequencer.instruction_address + (cpu->sequencer.stopped ? STOP_LENGTH : 0);
+  if (s->mid_instruction)
+    s->registers.pc = cpu->sequencer.instruction_address + (cpu->sequencer.stopped ? STOP_LENGTH : 0);
 }
 
 void dtack_abandon(Session *s) {
@@ -67,7 +76,8 @@ static void take_over_ending(Session *s) {
 static bool give_registers(Session *s) {
   dtack_registers *r = &s->registers;
   if (!s->altered) return true;
-  if (r->pc & 1) return dtack_refuse(s, dtack_phrase_of("INVALID ADDRESS=%08" PRIX32, r->pc).text, "PC must be even");
+  if (r->pc & 1)
+    return dtack_refuse(s, dtack_phrase_of("INVALID ADDRESS=%08" PRIX32, r->pc).text, "PC must be even");
   if (!dtack_fetch(s, r->pc, &r->prefetch[0]) || !dtack_fetch(s, r->pc + 2, &r->prefetch[1])) return false;
   dtack_cpu_set_registers(&s->board->cpu, r);
   s->altered = false;
@@ -78,15 +88,19 @@ static void watch_cycle(const Session *s, Run *run) {
   const dtack_cycle *cycle = &s->board->cpu.bus.cycle;
   if (run->reason || !run->goal.uses_breakpoints) return;
   for (const Watch *watch = s->watches; watch < s->watches + s->watch_count; watch++)
-    if ((cycle->write ? watch->writes : watch->reads) && cycle->fc != DTACK_FC_CPU && cycle->ending != DTACK_ENDED_RETRY &&
-        cycle->address <= watch->at.last && cycle->address + cycle->size > watch->at.first)
+    if ((cycle->write ? watch->writes : watch->reads) && cycle->fc != DTACK_FC_CPU &&
+        cycle->ending != DTACK_ENDED_RETRY && cycle->address <= watch->at.last &&
+        cycle->address + cycle->size > watch->at.first)
       run->reason = "AT WATCHPOINT";
-  if (s->stops_at_bus_error && (cycle->ending == DTACK_ENDED_BERR || cycle->ending == DTACK_ENDED_ADDRESS_ERROR)) run->reason = "AT BUS ERROR";
+  if (s->stops_at_bus_error &&
+      (cycle->ending == DTACK_ENDED_BERR || cycle->ending == DTACK_ENDED_ADDRESS_ERROR))
+    run->reason = "AT BUS ERROR";
 }
 
 /* With a count it stops on that arrival, and on every later one. */
 static bool at_breakpoint(Session *s, const Goal *goal, uint32_t pc) {
-  for (Breakpoint *point = s->breakpoints; goal->uses_breakpoints && point < s->breakpoints + s->breakpoint_count; point++) {
+  for (Breakpoint *point = s->breakpoints;
+       goal->uses_breakpoints && point < s->breakpoints + s->breakpoint_count; point++) {
     if (point->address != pc) continue;
     if (point->count) point->count--;
     if (!point->count) return true;
@@ -109,7 +123,8 @@ static Verdict judge_boundary(Session *s, Run *run) {
   if (progress_of(s) == run->progress || !dtack_cpu_about_to_execute(&s->board->cpu, &pc)) return GO_ON;
   run->progress = progress_of(s);
   if (at_breakpoint(s, &run->goal, pc & ADDRESS_MASK) && !run->reason) run->reason = "AT BREAKPOINT";
-  if (run->reason) return report(s, run->deadline || !strcmp(run->reason, "AT BREAKPOINT") ? run->reason : NULL);
+  if (run->reason)
+    return report(s, run->deadline || !strcmp(run->reason, "AT BREAKPOINT") ? run->reason : NULL);
   return run->goal.one_instruction && !dtack_in_own_rom(s->board, pc) ? ARRIVED : GO_ON;
 }
 
@@ -117,7 +132,9 @@ static void ask_host(Session *s, Run *run) {
   const uint64_t clock = s->board->cpu.bus.clock;
   const uint64_t elapsed = clock - run->first_clock;
   const bool at_limit = elapsed == s->host->clocks;
-  if (run->deadline || (!at_limit && (clock % CLOCKS_BETWEEN_QUESTIONS || s->host->may_go_on(s->board, true)))) return;
+  if (run->deadline ||
+      (!at_limit && (clock % CLOCKS_BETWEEN_QUESTIONS || s->host->may_go_on(s->board, true))))
+    return;
   run->reason = at_limit ? "AT CLOCK LIMIT" : "BREAK";
   run->deadline = clock + GRACE_CLOCKS;
 }
@@ -146,17 +163,23 @@ static Verdict run_clock(Session *s, Run *run) {
 bool dtack_execute(Session *s, Goal goal) {
   if (!give_registers(s)) return false;
   const dtack_cpu *cpu = &s->board->cpu;
-  Run run = {.goal = goal, .progress = progress_of(s) - s->mid_instruction, .handlers_found = cpu->sequencer.handlers_found, .first_clock = cpu->bus.clock};
+  Run run = {.goal = goal,
+             .progress = progress_of(s) - s->mid_instruction,
+             .handlers_found = cpu->sequencer.handlers_found,
+             .first_clock = cpu->bus.clock};
   Verdict verdict = GO_ON;
   while (verdict == GO_ON) verdict = run_clock(s, &run);
   if (verdict == ARRIVED) take_registers(s);
   return verdict == ARRIVED;
 }
 
-bool dtack_finish_instruction(Session *s) { return !s->mid_instruction || dtack_execute(s, (Goal){.one_instruction = true}); }
+bool dtack_finish_instruction(Session *s) {
+  return !s->mid_instruction || dtack_execute(s, (Goal){.one_instruction = true});
+}
 
 static uint32_t top_of_ram(const dtack_config *config) {
-  for (const dtack_device_config *device = config->devices; device < config->devices + config->device_count; device++)
+  for (const dtack_device_config *device = config->devices; device < config->devices + config->device_count;
+       device++)
     if (device->type == DTACK_RAM && device->range_count) return (uint32_t)device->at[0].last + 1;
   return 0;
 }
@@ -171,13 +194,16 @@ void dtack_boot(Session *s) {
   s->rom_unexpected = dtack_rom_label(board, "dtack_unexpected");
   s->rom_trap14 = dtack_rom_label(board, "dtack_trap14");
   do dtack_clock(s);
-  while (!board->outcome && board->cpu.bus.clock < LONGEST_BOOT && !(dtack_cpu_about_to_execute(&board->cpu, &pc) && (pc == ready || !dtack_in_own_rom(board, pc))));
+  while (!board->outcome && board->cpu.bus.clock < LONGEST_BOOT &&
+         !(dtack_cpu_about_to_execute(&board->cpu, &pc) && (pc == ready || !dtack_in_own_rom(board, pc))));
   take_registers(s);
   const bool failed = s->mid_instruction;
   if (failed && has_firmware) dtack_recover(s);
   if (failed || !has_firmware || (ready && pc == ready)) {
     dtack_board_revive(board);
-    s->registers = (dtack_registers){.pc = board->program_entry ? board->program_entry : board->program_start, .sr = INITIAL_SR, .ssp = ready ? s->registers.ssp : top_of_ram(&board->config)};
+    s->registers = (dtack_registers){.pc = board->program_entry ? board->program_entry : board->program_start,
+                                     .sr = INITIAL_SR,
+                                     .ssp = ready ? s->registers.ssp : top_of_ram(&board->config)};
     dtack_abandon(s);
   }
   s->first_stack = s->registers.ssp;

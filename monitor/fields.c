@@ -33,7 +33,8 @@ bool dtack_field_follows(Session *s) {
 
 size_t dtack_field_length(const char *text) {
   size_t length = 0;
-  while (text[length] && !strchr(" \t,;", text[length])) length += dtack_string_length(text + length) ? dtack_string_length(text + length) : 1;
+  while (text[length] && !strchr(" \t,;", text[length]))
+    length += dtack_string_length(text + length) ? dtack_string_length(text + length) : 1;
   return length;
 }
 
@@ -51,11 +52,13 @@ bool dtack_evaluate(Session *s, const char *text, size_t length, uint32_t *value
   const bool ok = dtack_scan_expression(&scanner, &result);
   *value = result.number;
   return (ok && result.certainty == KNOWN && !*dtack_skip_blanks(scanner.at)) ||
-         dtack_refuse(s, BAD_VALUE, "'%s' is not a hex number, a label or a sum of them; write &10 for decimal", copy);
+         dtack_refuse(s, BAD_VALUE,
+                      "'%s' is not a hex number, a label or a sum of them; write &10 for decimal", copy);
 }
 
 bool dtack_take_number(Session *s, const char *what, uint32_t *value) {
-  if (!dtack_field_follows(s)) return dtack_refuse(s, SYNTAX_ERROR, "%s is missing; HE lists the commands", what);
+  if (!dtack_field_follows(s))
+    return dtack_refuse(s, SYNTAX_ERROR, "%s is missing; HE lists the commands", what);
   const char *field = s->at;
   s->at += dtack_field_length(field);
   return dtack_evaluate(s, field, (size_t)(s->at - field), value);
@@ -65,7 +68,8 @@ bool dtack_take_address(Session *s, const char *what, bool even, uint32_t *addre
   if (!dtack_take_number(s, what, address)) return false;
   const bool beyond = *address >> 24 && *address >> 24 != 0xFF;
   if (beyond || (even && *address & 1))
-    return dtack_refuse(s, dtack_phrase_of("INVALID ADDRESS=%08" PRIX32, *address).text, "%s must be %s", what, beyond ? "at most FFFFFF" : "even");
+    return dtack_refuse(s, dtack_phrase_of("INVALID ADDRESS=%08" PRIX32, *address).text, "%s must be %s",
+                        what, beyond ? "at most FFFFFF" : "even");
   *address &= ADDRESS_MASK;
   return true;
 }
@@ -73,12 +77,15 @@ bool dtack_take_address(Session *s, const char *what, bool even, uint32_t *addre
 bool dtack_take_block(Session *s, bool even, dtack_range *block) {
   uint32_t first = 0;
   uint32_t last = 0;
-  if (!dtack_take_address(s, "the start", even, &first) || !dtack_take_address(s, "the end", even, &last)) return false;
+  if (!dtack_take_address(s, "the start", even, &first) || !dtack_take_address(s, "the end", even, &last))
+    return false;
   *block = (dtack_range){first, last};
   return first <= last || dtack_refuse(s, SYNTAX_ERROR, "the start is above the end");
 }
 
-void dtack_say_block(Session *s, dtack_range block) { dtack_say(s, "PHYSICAL ADDRESS=%08" PRIX64 " %08" PRIX64 "\n", block.first, block.last); }
+void dtack_say_block(Session *s, dtack_range block) {
+  dtack_say(s, "PHYSICAL ADDRESS=%08" PRIX64 " %08" PRIX64 "\n", block.first, block.last);
+}
 
 uint32_t dtack_take_text(Session *s, uint8_t *bytes) {
   const size_t length = dtack_field_follows(s) ? dtack_string_length(s->at) : 0;
@@ -99,5 +106,6 @@ bool dtack_take_option(Session *s, const char *name) {
 
 bool dtack_take_end(Session *s) {
   dtack_field_follows(s);
-  return !*s->at || dtack_refuse(s, SYNTAX_ERROR, "this command does not take '%s'; HE lists the commands", s->at);
+  return !*s->at ||
+         dtack_refuse(s, SYNTAX_ERROR, "this command does not take '%s'; HE lists the commands", s->at);
 }

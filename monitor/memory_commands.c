@@ -16,8 +16,10 @@ static bool display_data(Session *s) {
   char text[BYTES_PER_LINE + 1] = "";
   for (uint32_t offset = 0, value = 0; offset < BYTES_PER_LINE; offset += size) {
     if (!dtack_read(s, s->display_address + offset, size, &value)) return false;
-    line = dtack_phrase_of("%s%s %0*" PRIX32, line.text, offset == BYTES_PER_LINE / 2 ? " " : "", 2 * (int)size, value);
-    for (uint32_t i = size; i-- > 0; value >>= 8) text[offset + i] = (char)(isprint((int)(value & 0x7F)) ? value & 0x7F : '.');
+    line = dtack_phrase_of("%s%s %0*" PRIX32, line.text, offset == BYTES_PER_LINE / 2 ? " " : "",
+                           2 * (int)size, value);
+    for (uint32_t i = size; i-- > 0; value >>= 8)
+      text[offset + i] = (char)(isprint((int)(value & 0x7F)) ? value & 0x7F : '.');
   }
   dtack_say(s, "%s  %s\n", line.text, text);
   s->display_address = (s->display_address + BYTES_PER_LINE) & ADDRESS_MASK;
@@ -59,13 +61,17 @@ static char take_form(Session *s, const char *const *options) {
 }
 
 static bool aligned(Session *s, uint32_t address, char form) {
-  return !(address & 1) || !strchr("WLD", form) || dtack_refuse(s, dtack_phrase_of("INVALID ADDRESS=%08" PRIX32, address).text, "the address must be even");
+  return !(address & 1) || !strchr("WLD", form) ||
+         dtack_refuse(s, dtack_phrase_of("INVALID ADDRESS=%08" PRIX32, address).text,
+                      "the address must be even");
 }
 
 static void display(Session *s) {
   static const char *const options[] = {"B", "W", "L", "DI", NULL};
   uint32_t count = 1;
-  if (!dtack_take_address(s, "the address", false, &s->display_address) || (dtack_field_follows(s) && !dtack_take_number(s, "the count", &count))) return;
+  if (!dtack_take_address(s, "the address", false, &s->display_address) ||
+      (dtack_field_follows(s) && !dtack_take_number(s, "the count", &count)))
+    return;
   s->display_form = take_form(s, options);
   if (!s->display_form) s->display_form = 'B';
   if (!dtack_take_end(s) || !aligned(s, s->display_address, s->display_form)) return;
@@ -83,7 +89,9 @@ static uint32_t assemble_line(Session *s, uint32_t address, const char *reply) {
   dtack_assembly assembly = {.listing = NULL};
   dtack_fail(&text, " %s", reply);
   const dtack_image *image = &assembly.image;
-  bool ok = dtack_assemble(&(dtack_source){.path = "MM", .text = text.message, .origin = address, .outer = &s->board->symbols}, &assembly, &error);
+  bool ok = dtack_assemble(
+      &(dtack_source){.path = "MM", .text = text.message, .origin = address, .outer = &s->board->symbols},
+      &assembly, &error);
   if (!ok) dtack_refuse(s, BAD_VALUE, "%s", error.message + strlen("MM:1: "));
   dtack_phrase code = {""};
   for (uint32_t i = 0; ok && i < image->size; i++) {
@@ -98,7 +106,8 @@ static uint32_t assemble_line(Session *s, uint32_t address, const char *reply) {
 
 static void modify_instructions(Session *s, uint32_t address) {
   dtack_phrase line;
-  for (uint32_t length = read_instruction(s, address, &line); length; length = read_instruction(s, address, &line)) {
+  for (uint32_t length = read_instruction(s, address, &line); length;
+       length = read_instruction(s, address, &line)) {
     const char *reply = s->host->read_line(dtack_phrase_of("%s?", line.text).text);
     if (reply) reply = dtack_skip_blanks(reply);
     if (!reply || (*reply == '.' && !*dtack_skip_blanks(reply + 1))) return;
@@ -107,7 +116,8 @@ static void modify_instructions(Session *s, uint32_t address) {
 }
 
 static bool fits(Session *s, uint32_t value, uint32_t size) {
-  return size == 4 || value >> 8 * size == 0 || dtack_fits_signed(value, 8 * size) || dtack_refuse(s, BAD_VALUE, "%" PRIX32 " does not fit in a %s", value, size == 1 ? "byte" : "word");
+  return size == 4 || value >> 8 * size == 0 || dtack_fits_signed(value, 8 * size) ||
+         dtack_refuse(s, BAD_VALUE, "%" PRIX32 " does not fit in a %s", value, size == 1 ? "byte" : "word");
 }
 
 /* A reply is a new value or none, and then ^ to go back, = to stay, or a dot to end. */

@@ -8,10 +8,12 @@ static void help(Session *s);
 
 static void quit(Session *s) { s->finished = dtack_take_end(s); }
 
-static const Command own_commands[] = {{"HE", help, "", "this list"}, {"HELP", help, NULL, NULL}, {"QUIT", quit, "", "leave; so does Ctrl-D"},
-                                       {"Q", quit, NULL, NULL}, {"EXIT", quit, NULL, NULL}, {0}};
+static const Command own_commands[] = {
+    {"HE", help, "", "this list"}, {"HELP", help, NULL, NULL}, {"QUIT", quit, "", "leave; so does Ctrl-D"},
+    {"Q", quit, NULL, NULL},       {"EXIT", quit, NULL, NULL}, {0}};
 
-static const Command *const tables[] = {dtack_memory_commands, dtack_block_commands, dtack_run_commands, dtack_transfer_commands, dtack_bus_commands, own_commands};
+static const Command *const tables[] = {dtack_memory_commands,   dtack_block_commands, dtack_run_commands,
+                                        dtack_transfer_commands, dtack_bus_commands,   own_commands};
 
 static void help(Session *s) {
   dtack_say(s, ".PC .SR .US .SS\n.D0 .D1 .D2 .D3 .D4 .D5 .D6 .D7\n.A0 .A1 .A2 .A3 .A4 .A5 .A6 .A7\n\n");
@@ -27,7 +29,8 @@ static void dispatch(Session *s) {
   while (isalpha((unsigned char)s->at[length])) length++;
   const dtack_phrase name = dtack_phrase_of("%.*s", (int)length, s->at);
   dtack_suggestion suggestion = {.given = name.text};
-  const bool has_port = length == 2 && strcasestr("MD LO DU", name.text) && s->at[2] >= '1' && s->at[2] <= '4' && dtack_field_length(s->at) == 3;
+  const bool has_port = length == 2 && strcasestr("MD LO DU", name.text) && s->at[2] >= '1' &&
+                        s->at[2] <= '4' && dtack_field_length(s->at) == 3;
   s->at += length + has_port;
   for (size_t i = 0; i < DTACK_COUNT(tables); i++)
     for (const Command *command = tables[i]; command->name; command++) {

@@ -14,7 +14,9 @@ static uint32_t *general_register(dtack_registers *registers, char bank, uint32_
 }
 
 static void show_bank(Session *s, char bank) {
-  for (uint32_t i = 0; i < 8; i++) dtack_say(s, "%c%" PRIu32 "=%08" PRIX32 " %s", bank, i, *general_register(&s->registers, bank, i), i % 4 == 3 ? "\n" : "");
+  for (uint32_t i = 0; i < 8; i++)
+    dtack_say(s, "%c%" PRIu32 "=%08" PRIX32 " %s", bank, i, *general_register(&s->registers, bank, i),
+              i % 4 == 3 ? "\n" : "");
 }
 
 uint32_t dtack_instruction_line(const uint16_t *words, uint32_t address, dtack_phrase *line) {
@@ -38,7 +40,8 @@ static void show_next_instruction(Session *s) {
     words[known] = prefetched ? s->registers.prefetch[known] : (uint16_t)(bytes[0] << 8 | bytes[1]);
   }
   dtack_phrase line;
-  if (dtack_instruction_line(words, pc, &line) > 2 * known) line = dtack_phrase_of("%06" PRIX32, pc & ADDRESS_MASK);
+  if (dtack_instruction_line(words, pc, &line) > 2 * known)
+    line = dtack_phrase_of("%06" PRIX32, pc & ADDRESS_MASK);
   dtack_say(s, "--------------------%s%s\n", line.text, s->mid_instruction ? " (under way)" : "");
 }
 
@@ -49,7 +52,8 @@ void dtack_show_registers(Session *s) {
   for (uint32_t i = 0; i < sizeof bits; i++)
     if (!(r->sr >> bits[i] & 1)) picture[i] = '.';
   picture[2] = (char)('0' + (r->sr >> 8 & 7));
-  dtack_say(s, "PC=%08" PRIX32 " SR=%04X=%s US=%08" PRIX32 " SS=%08" PRIX32 " \n", r->pc, r->sr, picture, r->usp, r->ssp);
+  dtack_say(s, "PC=%08" PRIX32 " SR=%04X=%s US=%08" PRIX32 " SS=%08" PRIX32 " \n", r->pc, r->sr, picture,
+            r->usp, r->ssp);
   show_bank(s, 'D');
   show_bank(s, 'A');
   show_next_instruction(s);
@@ -60,12 +64,15 @@ static uint32_t *register_named(dtack_registers *registers, const char *name) {
   if (!strcmp(name, "PC")) return &registers->pc;
   if (!strcmp(name, "US")) return &registers->usp;
   if (!strcmp(name, "SS")) return &registers->ssp;
-  return (*name == 'D' || *name == 'A') && name[1] >= '0' && name[1] <= '7' && !name[2] ? general_register(registers, *name, (uint32_t)(name[1] - '0')) : NULL;
+  return (*name == 'D' || *name == 'A') && name[1] >= '0' && name[1] <= '7' && !name[2]
+             ? general_register(registers, *name, (uint32_t)(name[1] - '0'))
+             : NULL;
 }
 
 static void set_register(Session *s, const char *name) {
   uint32_t value = 0;
-  if (!dtack_take_number(s, "the value", &value) || !dtack_take_end(s) || !dtack_finish_instruction(s)) return;
+  if (!dtack_take_number(s, "the value", &value) || !dtack_take_end(s) || !dtack_finish_instruction(s))
+    return;
   uint32_t *place = register_named(&s->registers, name);
   if (place)
     *place = value;
@@ -77,7 +84,8 @@ static void set_register(Session *s, const char *name) {
 void dtack_register_command(Session *s) {
   char name[4] = "";
   s->at++;
-  for (uint32_t i = 0; i < 3 && isalnum((unsigned char)*s->at); i++) name[i] = (char)toupper((unsigned char)*s->at++);
+  for (uint32_t i = 0; i < 3 && isalnum((unsigned char)*s->at); i++)
+    name[i] = (char)toupper((unsigned char)*s->at++);
   s->at += strspn(s->at, " \t=");
   const uint32_t *place = register_named(&s->registers, name);
   if (!strcmp(name, "D") || !strcmp(name, "A")) {

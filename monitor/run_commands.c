@@ -51,12 +51,16 @@ static void remove_breakpoints(Session *s) {
   if (dtack_take_end(s)) list_breakpoints(s);
 }
 
-static void say_address(Session *s, uint32_t address) { dtack_say(s, "PHYSICAL ADDRESS=%08" PRIX32 "\n", address); }
+static void say_address(Session *s, uint32_t address) {
+  dtack_say(s, "PHYSICAL ADDRESS=%08" PRIX32 "\n", address);
+}
 
 static void go_from(Session *s, bool uses_breakpoints) {
   uint32_t start = 0;
   const bool given = dtack_field_follows(s);
-  if ((given && !dtack_take_address(s, "the start", true, &start)) || !dtack_take_end(s) || (given && !dtack_finish_instruction(s))) return;
+  if ((given && !dtack_take_address(s, "the start", true, &start)) || !dtack_take_end(s) ||
+      (given && !dtack_finish_instruction(s)))
+    return;
   if (given) s->registers.pc = start;
   s->altered = s->altered || given;
   say_address(s, s->registers.pc);
@@ -67,7 +71,8 @@ static void go(Session *s) { go_from(s, true); }
 static void go_directly(Session *s) { go_from(s, false); }
 
 static bool take_target(Session *s, Goal *goal) {
-  if (!dtack_take_address(s, "the address to stop at", true, &goal->target) || !dtack_take_end(s)) return false;
+  if (!dtack_take_address(s, "the address to stop at", true, &goal->target) || !dtack_take_end(s))
+    return false;
   goal->has_target = goal->uses_breakpoints = true;
   say_address(s, goal->target);
   say_address(s, s->registers.pc);
@@ -93,7 +98,8 @@ void dtack_trace(Session *s, uint32_t count) {
 
 static void trace(Session *s) {
   uint32_t count = 1;
-  if ((!dtack_field_follows(s) || dtack_take_number(s, "the count", &count)) && dtack_take_end(s)) dtack_trace(s, count);
+  if ((!dtack_field_follows(s) || dtack_take_number(s, "the count", &count)) && dtack_take_end(s))
+    dtack_trace(s, count);
 }
 
 static void trace_to(Session *s) {
@@ -103,14 +109,15 @@ static void trace_to(Session *s) {
   while (step(s, goal) && (!s->host->clocks || s->board->cpu.bus.clock - start < s->host->clocks)) continue;
 }
 
-const Command dtack_run_commands[] = {{"DF", show_registers, "", "display the registers"},
-                                      {"BR", add_breakpoints, "[addr[;count]]...", "add and list breakpoints"},
-                                      {"NOBR", remove_breakpoints, "[addr]...", "remove those, or all"},
-                                      {"GO", go, "[addr]", "run"},
-                                      {"G", go, NULL, NULL},
-                                      {"GD", go_directly, "[addr]", "run, and ignore breakpoints"},
-                                      {"GT", go_to, "addr", "run to there"},
-                                      {"TR", trace, "[count]", "trace; Return does one more"},
-                                      {"T", trace, NULL, NULL},
-                                      {"TT", trace_to, "addr", "trace to there"},
-                                      {0}};
+const Command dtack_run_commands[] = {
+    {"DF", show_registers, "", "display the registers"},
+    {"BR", add_breakpoints, "[addr[;count]]...", "add and list breakpoints"},
+    {"NOBR", remove_breakpoints, "[addr]...", "remove those, or all"},
+    {"GO", go, "[addr]", "run"},
+    {"G", go, NULL, NULL},
+    {"GD", go_directly, "[addr]", "run, and ignore breakpoints"},
+    {"GT", go_to, "addr", "run to there"},
+    {"TR", trace, "[count]", "trace; Return does one more"},
+    {"T", trace, NULL, NULL},
+    {"TT", trace_to, "addr", "trace to there"},
+    {0}};

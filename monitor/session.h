@@ -5,7 +5,13 @@
 #include "monitor/asm/expression.h"
 #include "monitor/monitor.h"
 
-enum { MOST_BREAKPOINTS = 8, MOST_WATCHES = 8, CYCLES_KEPT = 1024, LONGEST_COMMAND = 1024, ADDRESS_MASK = DTACK_ADDRESS_SPACE - 1 };
+enum {
+  MOST_BREAKPOINTS = 8,
+  MOST_WATCHES = 8,
+  CYCLES_KEPT = 1024,
+  LONGEST_COMMAND = 1024,
+  ADDRESS_MASK = DTACK_ADDRESS_SPACE - 1
+};
 
 typedef struct {
   uint32_t address;

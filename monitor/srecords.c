@@ -8,14 +8,18 @@ dtack_phrase dtack_srecord(uint32_t type, uint32_t address, const uint8_t *bytes
   if (count > DTACK_LONGEST_RECORD) count = DTACK_LONGEST_RECORD;
   uint32_t sum = address_bytes[type] + (uint32_t)count + 1;
   dtack_phrase record;
-  size_t used = (size_t)snprintf(record.text, sizeof record.text, "S%" PRIu32 "%02" PRIX32 "%0*" PRIX32, type, sum, 2 * address_bytes[type], address);
+  size_t used = (size_t)snprintf(record.text, sizeof record.text, "S%" PRIu32 "%02" PRIX32 "%0*" PRIX32, type,
+                                 sum, 2 * address_bytes[type], address);
   for (; address; address >>= 8) sum += address & 0xFF;
-  for (size_t i = 0; i < count; sum += bytes[i++]) used += (size_t)snprintf(record.text + used, sizeof record.text - used, "%02X", bytes[i]);
+  for (size_t i = 0; i < count; sum += bytes[i++])
+    used += (size_t)snprintf(record.text + used, sizeof record.text - used, "%02X", bytes[i]);
   snprintf(record.text + used, sizeof record.text - used, "%02" PRIX32, ~sum & 0xFF);
   return record;
 }
 
-uint32_t dtack_srecord_type(uint64_t last_address) { return 1U + (last_address > 0xFFFF) + (last_address > 0xFFFFFF); }
+uint32_t dtack_srecord_type(uint64_t last_address) {
+  return 1U + (last_address > 0xFFFF) + (last_address > 0xFFFFFF);
+}
 
 void dtack_write_srecords(const dtack_image *image, dtack_output *out) {
   const dtack_chunk *end = image->chunks + image->chunk_count;

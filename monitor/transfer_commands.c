@@ -14,7 +14,8 @@ static void dump(Session *s) {
   for (uint32_t address = (uint32_t)block.first; address <= block.last; address += DTACK_RECORD_BYTES) {
     uint8_t bytes[DTACK_RECORD_BYTES];
     uint32_t count = 0;
-    for (uint32_t byte = 0; count < DTACK_RECORD_BYTES && address + count <= block.last; bytes[count++] = (uint8_t)byte)
+    for (uint32_t byte = 0; count < DTACK_RECORD_BYTES && address + count <= block.last;
+         bytes[count++] = (uint8_t)byte)
       if (!dtack_read(s, address + count, 1, &byte)) return;
     dtack_say(s, "%s\n", dtack_srecord(dtack_srecord_type(address), address, bytes, count).text);
   }
@@ -40,9 +41,11 @@ static bool load_typed(Session *s, uint32_t *entry) {
   dtack_error error = {"out of memory"};
   dtack_image image = {.path = "the records after LO"};
   char *text = gather_records(s, &size);
-  bool ok = (text && dtack_read_records(&image, (const uint8_t *)text, size, &error)) || dtack_refuse(s, BAD_VALUE, "%s", error.message);
+  bool ok = (text && dtack_read_records(&image, (const uint8_t *)text, size, &error)) ||
+            dtack_refuse(s, BAD_VALUE, "%s", error.message);
   for (size_t i = 0; i < image.chunk_count; i++)
-    for (uint32_t k = 0; ok && k < image.chunks[i].size; k++) ok = dtack_store(s, image.chunks[i].address + k, 1, image.bytes[image.chunks[i].offset + k]);
+    for (uint32_t k = 0; ok && k < image.chunks[i].size; k++)
+      ok = dtack_store(s, image.chunks[i].address + k, 1, image.bytes[image.chunks[i].offset + k]);
   *entry = image.entry;
   dtack_image_free(&image);
   free(text);
@@ -67,6 +70,7 @@ static void load(Session *s) {
   if ((*s->at ? load_file(s, s->at, &entry) : load_typed(s, &entry)) && entry) s->registers.pc = entry;
 }
 
-const Command dtack_transfer_commands[] = {{"LO", load, "[file]", "load an image or source, or else the S-records that follow"},
-                                           {"DU", dump, "start end [text]", "dump as S-records"},
-                                           {0}};
+const Command dtack_transfer_commands[] = {
+    {"LO", load, "[file]", "load an image or source, or else the S-records that follow"},
+    {"DU", dump, "start end [text]", "dump as S-records"},
+    {0}};

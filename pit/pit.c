@@ -29,8 +29,10 @@ static void latch_inputs(dtack_pit *pit, const dtack_pins *pins) {
 static uint32_t acknowledge_to_answer(const dtack_pit *pit, uint32_t own) {
   const uint32_t functions = DTACK_PIT_PSRR_PIRQ | DTACK_PIT_PSRR_PIACK;
   if (pit->selected && pit->access == DTACK_PIT_ACKNOWLEDGE) return ~own & pit->acknowledge_pin;
-  if (dtack_asserted(own, DTACK_PIT_TIACK) && dtack_pit_timer_answers_tiack(&pit->timer)) return DTACK_PIT_TIACK;
-  const bool requesting = (pit->ports.psrr & functions) == functions && pit->ports.pirq && dtack_pit_ports_source(&pit->ports) != DTACK_PIT_NO_SOURCE;
+  if (dtack_asserted(own, DTACK_PIT_TIACK) && dtack_pit_timer_answers_tiack(&pit->timer))
+    return DTACK_PIT_TIACK;
+  const bool requesting = (pit->ports.psrr & functions) == functions && pit->ports.pirq &&
+                          dtack_pit_ports_source(&pit->ports) != DTACK_PIT_NO_SOURCE;
   return requesting ? ~own & DTACK_PIT_PIACK : 0;
 }
 
@@ -51,7 +53,8 @@ static void follow_selects(dtack_pit *pit, const dtack_pins *pins) {
     if (cs) return;
     pit->access = DTACK_PIT_ACKNOWLEDGE;
     pit->acknowledge_pin = acknowledge;
-    pit->data = acknowledge == DTACK_PIT_TIACK ? pit->tivr : (uint8_t)(pit->pivr | dtack_pit_ports_source(&pit->ports));
+    pit->data = acknowledge == DTACK_PIT_TIACK ? pit->tivr
+                                               : (uint8_t)(pit->pivr | dtack_pit_ports_source(&pit->ports));
   }
 }
 
@@ -64,9 +67,9 @@ static void clock_bus_interface(dtack_pit *pit, uint64_t edge, const dtack_pins 
   if (++pit->falls < (pit->access == DTACK_PIT_ACKNOWLEDGE ? 3 : 2)) return;
   if (pit->access == DTACK_PIT_WRITE) dtack_pit_write(pit, pit->rs, pit->data, edge);
   if (pit->access == DTACK_PIT_READ) {
- pit->data = dtack_pit_read(pit, pit->rs);
- dtack_pit_finish_read(pit, pit->rs, edge);
-}
+    pit->data = dtack_pit_read(pit, pit->rs);
+    dtack_pit_finish_read(pit, pit->rs, edge);
+  }
   pit->answered_at = edge;
   pit->ready_at = edge + RECOVERY_EDGES;
   pit->dtack = pit->selected;
@@ -88,8 +91,10 @@ static void drive_own_pins(dtack_pit *pit) {
   const dtack_pit_timer *timer = &pit->timer;
   const dtack_tout_function tout = dtack_pit_timer_tout(timer);
   const dtack_pit_port_drive ports = dtack_pit_ports_drive(&pit->ports);
-  OwnPins own = {(uint32_t)ports.level << DTACK_PIT_PB_SHIFT | (uint32_t)pit->pcdr << DTACK_PIT_PC_SHIFT | (uint32_t)ports.handshake_level << HANDSHAKE_SHIFT,
-                 (uint32_t)ports.enable << DTACK_PIT_PB_SHIFT | (uint32_t)pit->pcddr << DTACK_PIT_PC_SHIFT | (uint32_t)ports.handshake_enable << HANDSHAKE_SHIFT};
+  OwnPins own = {(uint32_t)ports.level << DTACK_PIT_PB_SHIFT | (uint32_t)pit->pcdr << DTACK_PIT_PC_SHIFT |
+                     (uint32_t)ports.handshake_level << HANDSHAKE_SHIFT,
+                 (uint32_t)ports.enable << DTACK_PIT_PB_SHIFT | (uint32_t)pit->pcddr << DTACK_PIT_PC_SHIFT |
+                     (uint32_t)ports.handshake_enable << HANDSHAKE_SHIFT};
   if (dtack_pit_timer_uses_tin(timer)) take_over(&own, DTACK_PIT_TIN, false, false);
   if (dtack_pit_timer_uses_tiack(timer)) take_over(&own, DTACK_PIT_TIACK, false, false);
   if (tout == DTACK_TOUT_SQUARE_WAVE)
@@ -107,7 +112,8 @@ static void see_own_pins(dtack_pit *pit, const dtack_pins *pins, uint64_t next_e
   const dtack_drive *drive = &pit->socket.drive;
   const uint32_t own = pins->level[pit->group] & (drive->level[pit->group] | ~drive->enable[pit->group]);
   pit->port_c = (uint8_t)(own >> DTACK_PIT_PC_SHIFT);
-  dtack_pit_ports_see(&pit->ports, (uint16_t)(own >> DTACK_PIT_PB_SHIFT), own >> HANDSHAKE_SHIFT & 0x0F, next_edge);
+  dtack_pit_ports_see(&pit->ports, (uint16_t)(own >> DTACK_PIT_PB_SHIFT), own >> HANDSHAKE_SHIFT & 0x0F,
+                      next_edge);
 }
 
 static void drive_bus(dtack_pit *pit) {

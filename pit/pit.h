@@ -66,7 +66,7 @@ typedef struct {
   bool dtack;
   uint8_t falls; /* since the access was recognised, counting that edge */
   uint8_t rs;
-  uint8_t data; /* or the vector */
+  uint8_t data;         /* or the vector */
   uint64_t answered_at; /* the edge that last asserted DTACK */
   uint64_t ready_at;    /* the first edge that can recognise an access */
 } dtack_pit;

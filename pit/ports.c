@@ -48,7 +48,8 @@ static SecondPin second_pin(const dtack_pit_ports *ports, uint32_t number) {
 }
 
 static bool given_to_dma(const dtack_pit_ports *ports, uint32_t number) {
-  return ports->psrr & DTACK_PIT_PSRR_DMA && (ports->psrr & PSRR_DMA_FOR_H3 ? 1U : 0U) == number && ports->pair[number].path;
+  return ports->psrr & DTACK_PIT_PSRR_DMA && (ports->psrr & PSRR_DMA_FOR_H3 ? 1U : 0U) == number &&
+         ports->pair[number].path;
 }
 
 /* ---- Requests ---- */
@@ -58,7 +59,8 @@ uint8_t dtack_pit_ports_status(const dtack_pit_ports *ports) {
   for (uint32_t number = 0; number < 2; number++) {
     const dtack_pit_pair *pair = &ports->pair[number];
     const uint32_t room_needed = ports->control[number] & STATUS_CONTROL ? 2 : 1;
-    const bool buffered = pair->path == DTACK_PIT_OUTPUT_PATH ? pair->count + room_needed <= 2 : pair->count != 0;
+    const bool buffered =
+        pair->path == DTACK_PIT_OUTPUT_PATH ? pair->count + room_needed <= 2 : pair->count != 0;
     status |= (uint32_t)(pair->edge_status | buffered) << 2 * number;
   }
   return (uint8_t)status;
@@ -70,7 +72,8 @@ uint32_t dtack_pit_ports_source(const dtack_pit_ports *ports) {
     /* PSRR's bit 2 swaps the pairs, and its bits 0 and 1 the pins within each. */
     const uint32_t number = (rank >> 1 ^ ports->psrr >> 2) & 1;
     const uint32_t second = (rank ^ ports->psrr >> number) & 1;
-    const bool enabled = second ? ports->control[number] & SECOND_INTERRUPT_ENABLE : ports->control[number] & SERVICE_ENABLE && !given_to_dma(ports, number);
+    const bool enabled = second ? ports->control[number] & SECOND_INTERRUPT_ENABLE
+                                : ports->control[number] & SERVICE_ENABLE && !given_to_dma(ports, number);
     if (enabled && status >> (2 * number + second) & 1) return 2 * number + second;
   }
   return DTACK_PIT_NO_SOURCE;
@@ -123,7 +126,7 @@ void dtack_pit_ports_reset(dtack_pit_ports *ports) {
 
 void dtack_pit_ports_clear_status(dtack_pit_ports *ports, uint8_t bits, uint64_t edge) {
   ports->pair[0].edge_status &= (uint8_t)~bits;
-  ports->pair[1].edge_status &= (uint8_t)~(bits >> 2);
+  ports->pair[1].edge_status &= (uint8_t) ~(bits >> 2);
   review_pirq(ports, edge + ACCESS_TO_REQUEST);
 }
 
@@ -132,7 +135,8 @@ void dtack_pit_ports_clear_status(dtack_pit_ports *ports, uint8_t bits, uint64_t
 /* The number of the pair whose path of that kind takes in the port, or 2. */
 static uint32_t pair_for(const dtack_pit_ports *ports, uint32_t port, dtack_pit_path path) {
   uint32_t number = 0;
-  while (number < 2 && !(ports->pair[number].path == path && ports->pair[number].lines & lines_of(port))) number++;
+  while (number < 2 && !(ports->pair[number].path == path && ports->pair[number].lines & lines_of(port)))
+    number++;
   return number;
 }
 
@@ -209,7 +213,8 @@ static void strobe(dtack_pit_ports *ports, uint32_t number, uint64_t synchronise
 }
 
 void dtack_pit_ports_see(dtack_pit_ports *ports, uint16_t pins, uint8_t handshake_pins, uint64_t next_edge) {
-  const uint32_t asserted = (ports->handshake_pins ^ handshake_pins) & ~(handshake_pins ^ ports->pgcr) & 0x0FU;
+  const uint32_t asserted =
+      (ports->handshake_pins ^ handshake_pins) & ~(handshake_pins ^ ports->pgcr) & 0x0FU;
   const uint64_t synchronised = next_edge + next_edge % 2;
   ports->pins = pins;
   ports->handshake_pins = handshake_pins;
@@ -261,12 +266,14 @@ dtack_pit_port_drive dtack_pit_ports_drive(const dtack_pit_ports *ports) {
   dtack_pit_port_drive drive = {.level = ports->output, .enable = ports->direction};
   if (bidirectional(ports)) {
     const bool h1_negated = (ports->handshake_pins ^ ports->pgcr) & 1;
-    drive.enable = (uint16_t)((drive.enable & ~ports->pair[0].lines) | (h1_negated ? ports->pair[0].lines : 0));
+    drive.enable =
+        (uint16_t)((drive.enable & ~ports->pair[0].lines) | (h1_negated ? ports->pair[0].lines : 0));
   }
   for (uint32_t number = 0; number < 2; number++) {
     const SecondPin use = second_pin(ports, number);
     const uint8_t pin = (uint8_t)(2 << 2 * number);
-    const bool asserted = use == PLAIN_OUTPUT ? ports->control[number] & ASSERTED_OR_PULSED : ports->pair[number].handshake;
+    const bool asserted =
+        use == PLAIN_OUTPUT ? ports->control[number] & ASSERTED_OR_PULSED : ports->pair[number].handshake;
     if (use != STATUS_INPUT) drive.handshake_enable |= pin;
     if (asserted == ((ports->pgcr & pin) != 0)) drive.handshake_level |= pin;
   }

@@ -28,7 +28,7 @@ typedef struct {
   uint8_t psrr;
   uint8_t control[2]; /* PACR and PBCR */
   uint16_t direction;
-  uint16_t output; /* the final output latches */
+  uint16_t output;   /* the final output latches */
   uint8_t high_byte; /* written to PADR, and waiting for PBDR */
   uint16_t pins;
   uint8_t handshake_pins; /* H4-H1 */
@@ -46,7 +46,12 @@ typedef struct {
   uint8_t handshake_enable;
 } dtack_pit_port_drive;
 
-enum { DTACK_PIT_PSRR_PIRQ = 0x08, DTACK_PIT_PSRR_PIACK = 0x10, DTACK_PIT_PSRR_DMA = 0x40, DTACK_PIT_NO_SOURCE = 4 };
+enum {
+  DTACK_PIT_PSRR_PIRQ = 0x08,
+  DTACK_PIT_PSRR_PIACK = 0x10,
+  DTACK_PIT_PSRR_DMA = 0x40,
+  DTACK_PIT_NO_SOURCE = 4
+};
 
 void dtack_pit_ports_reset(dtack_pit_ports *ports);
 
@@ -59,7 +64,8 @@ void dtack_pit_ports_fall(dtack_pit_ports *ports, uint64_t edge);
 uint64_t dtack_pit_ports_next_event(const dtack_pit_ports *ports);
 
 /* These four take the falling edge at which the access is made. `port` is 0 for A and 1 for B. */
-void dtack_pit_ports_reconfigure(dtack_pit_ports *ports, uint64_t edge); /* after a write to a control register */
+void dtack_pit_ports_reconfigure(dtack_pit_ports *ports,
+                                 uint64_t edge); /* after a write to a control register */
 void dtack_pit_ports_write(dtack_pit_ports *ports, uint32_t port, uint8_t value, uint64_t edge);
 void dtack_pit_ports_finish_read(dtack_pit_ports *ports, uint32_t port, uint64_t edge);
 void dtack_pit_ports_clear_status(dtack_pit_ports *ports, uint8_t bits, uint64_t edge);

@@ -7,8 +7,7 @@
 
 bool dtack_log_open(dtack_cycle_log *log, const char *path, dtack_error *error) {
   log->out = dtack_output_open(path, error);
-  if (log->out)
-    dtack_output_format(log->out, "%s    instruction\n", dtack_cycle_heading);
+  if (log->out) dtack_output_format(log->out, "%s    instruction\n", dtack_cycle_heading);
   return log->out != NULL;
 }
 
@@ -25,7 +24,8 @@ enum { INSTRUCTION_COLUMN = 85 };
 
 void dtack_log_cycle(dtack_cycle_log *log, const dtack_cycle *cycle, const char *devices,
                      const char *instruction) {
-  dtack_output_format(log->out, "%-*s%s\n", *instruction ? INSTRUCTION_COLUMN : 0, dtack_cycle_line(cycle, devices).text, instruction);
+  dtack_output_format(log->out, "%-*s%s\n", *instruction ? INSTRUCTION_COLUMN : 0,
+                      dtack_cycle_line(cycle, devices).text, instruction);
   release_notes(log);
 }
 

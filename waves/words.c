@@ -74,7 +74,8 @@ dtack_phrase dtack_cycle_phrase(const dtack_cycle *cycle) {
                          cycle->write ? "write" : "read", dtack_space_name(cycle->fc), cycle->address);
 }
 
-const char dtack_cycle_heading[] = "#    clock  fc  address  access   data  waits  ended          why          device";
+const char dtack_cycle_heading[] =
+    "#    clock  fc  address  access   data  waits  ended          why          device";
 
 dtack_phrase dtack_cycle_line(const dtack_cycle *cycle, const char *devices) {
   const bool moved_data = cycle->write || cycle->ending == DTACK_ENDED_DTACK ||
@@ -85,6 +86,8 @@ dtack_phrase dtack_cycle_line(const dtack_cycle *cycle, const char *devices) {
              cycle->data >> (cycle->size == 1 && !(cycle->address & 1) ? 8 : 0) & 0xFF);
   else if (moved_data)
     snprintf(data, sizeof data, "%04" PRIX32, cycle->data & 0xFFFF);
-  return dtack_phrase_of("%10" PRIu64 "  %2d  %06" PRIX32 "   %-7s  %4s  %5" PRIu32 "  %-13s  %-11s  %s", cycle->clock, cycle->fc, cycle->address, dtack_access_name(cycle), data, cycle->waits,
-                      dtack_ending_name(cycle->ending), dtack_purpose_name(cycle->purpose), *devices ? devices : "-");
+  return dtack_phrase_of("%10" PRIu64 "  %2d  %06" PRIX32 "   %-7s  %4s  %5" PRIu32 "  %-13s  %-11s  %s",
+                         cycle->clock, cycle->fc, cycle->address, dtack_access_name(cycle), data,
+                         cycle->waits, dtack_ending_name(cycle->ending), dtack_purpose_name(cycle->purpose),
+                         *devices ? devices : "-");
 }

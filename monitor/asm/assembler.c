@@ -1,5 +1,5 @@
-/* The passes, and the fields of a line. The length of every instruction is settled by what stands above it, so
- * two passes are enough, unless one EQU waits for another that is further down. */
+/* The passes, and the fields of a line. The length of every instruction is settled by what stands above it,
+ * so two passes are enough, unless one EQU waits for another that is further down. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -9,12 +9,15 @@
 enum { MOST_PASSES = 64, MOST_WORK = 1 << 26 };
 
 bool dtack_asm_is(const char *word, size_t length, const char *name) {
-  return length && toupper((unsigned char)*word) == *name && !strncasecmp(word, name, length) && !name[length];
+  return length && toupper((unsigned char)*word) == *name && !strncasecmp(word, name, length) &&
+         !name[length];
 }
 
 bool dtack_asm_spend(Assembler *as, uint64_t work) {
   as->pass.work += work;
-  return !as->pass.ended && (as->pass.work <= MOST_WORK || dtack_asm_give_up(as, "the program comes to more than 64 MiB of text and data; check the counts of its repeats and macros"));
+  return !as->pass.ended && (as->pass.work <= MOST_WORK ||
+                             dtack_asm_give_up(as, "the program comes to more than 64 MiB of text and data; "
+                                                   "check the counts of its repeats and macros"));
 }
 
 void dtack_asm_emit(Assembler *as, uint32_t number, Size size) {
@@ -23,7 +26,8 @@ void dtack_asm_emit(Assembler *as, uint32_t number, Size size) {
   for (uint32_t i = 0; i < size; i++) bytes[i] = (uint8_t)(number >> 8 * (size - 1 - i));
   if (as->pass.in_offsets)
     dtack_asm_error(as, as->statement.operation, "only DS can follow OFFSET: go on with ORG *");
-  else if (dtack_asm_spend(as, size) && !dtack_image_add(&as->out->image, as->pass.location, bytes, size, as->line->origin.line, &cause))
+  else if (dtack_asm_spend(as, size) &&
+           !dtack_image_add(&as->out->image, as->pass.location, bytes, size, as->line->origin.line, &cause))
     dtack_asm_give_up(as, cause.message);
   as->pass.location += size;
 }
@@ -43,7 +47,8 @@ static const Directive *find_directive(const char *name, size_t length) {
 static bool at_comment(const char *text) { return !*text || *text == ';' || *text == '*'; }
 
 static bool is_operation(Assembler *as, const char *name, size_t length) {
-  return *name == '=' || find_directive(name, length) || dtack_asm_find_instruction(as, name, length) || dtack_asm_find(as, name, length, true);
+  return *name == '=' || find_directive(name, length) || dtack_asm_find_instruction(as, name, length) ||
+         dtack_asm_find(as, name, length, true);
 }
 
 /* A word in the first column is a label, unless it can only be meant as an operation. */
@@ -53,7 +58,8 @@ static bool is_label(Assembler *as, const char *text, size_t length) {
   const Instruction *instruction = dtack_asm_find_instruction(as, text, length);
   if (!directive && !instruction) return text[length] != '.' || !dtack_asm_find(as, text, length, true);
   if (text[length] == '.') return false;
-  if (at_comment(next)) return directive ? directive->needs_operand : instruction->operands[0].field != FIELD_ABSENT;
+  if (at_comment(next))
+    return directive ? directive->needs_operand : instruction->operands[0].field != FIELD_ABSENT;
   return is_operation(as, next, dtack_name_length(next));
 }
 
@@ -81,7 +87,8 @@ Statement dtack_asm_split(Assembler *as, const char *text) {
 
 static void refuse_operation(Assembler *as) {
   const Statement *statement = &as->statement;
-  const dtack_phrase name = dtack_phrase_of("%.*s", (int)strcspn(statement->operation, " \t"), statement->operation);
+  const dtack_phrase name =
+      dtack_phrase_of("%.*s", (int)strcspn(statement->operation, " \t"), statement->operation);
   const dtack_phrase stem = dtack_phrase_of("%.*s", (int)statement->operation_length, statement->operation);
   dtack_suggestion suggestion = {.given = stem.text};
   dtack_error text;
@@ -89,7 +96,8 @@ static void refuse_operation(Assembler *as) {
     if (!strchr(form->name, '*')) dtack_suggestion_offer(&suggestion, form->name);
   dtack_fail(&text, "'%s' is not an instruction of the 68000, a directive or a macro", name.text);
   if (statement->operation_length > 2) dtack_suggestion_explain(&suggestion, &text);
-  if (!statement->label_length && !statement->suffix) dtack_explain(&text, ". A label starts in the first column, or ends with a colon");
+  if (!statement->label_length && !statement->suffix)
+    dtack_explain(&text, ". A label starts in the first column, or ends with a colon");
   dtack_asm_error(as, statement->operation, "%s", text.message);
 }
 
@@ -102,11 +110,17 @@ static void run_statement(Assembler *as) {
   const bool instruction = !macro && dtack_asm_find_instruction(as, name, length);
   if (instruction || (directive && directive->label == LABEL_IS_ALIGNED && statement->suffix != 'B'))
     as->line_location = as->pass.location += as->pass.location & 1;
-  as->scan = (Scanner){.at = statement->operands, .radix = 10, .here = as->pass.location, .blanks_end_it = true, .look_up = dtack_asm_look_up, .context = as};
+  as->scan = (Scanner){.at = statement->operands,
+                       .radix = 10,
+                       .here = as->pass.location,
+                       .blanks_end_it = true,
+                       .look_up = dtack_asm_look_up,
+                       .context = as};
   if (!directive || directive->label != LABEL_IS_ITS_OWN) dtack_asm_place_label(as);
   if (macro) {
     dtack_asm_use_macro(as, macro);
-  } else if ((directive || instruction) && ((statement->suffix && !dtack_asm_size_of(statement->suffix)) || name[length + (statement->suffix ? 2 : 0)] == '.')) {
+  } else if ((directive || instruction) && ((statement->suffix && !dtack_asm_size_of(statement->suffix)) ||
+                                            name[length + (statement->suffix ? 2 : 0)] == '.')) {
     dtack_asm_error(as, name + length, "the size must be .B, .W, .L or .S");
   } else if (directive) {
     directive->run(as);
@@ -163,7 +177,10 @@ static bool sort_chunks(dtack_image *image, dtack_error *error) {
   for (size_t i = 1; i < image->chunk_count; i++) {
     const dtack_chunk *chunk = &image->chunks[i];
     if (chunk->address - chunk[-1].address < chunk[-1].size)
-      return dtack_fail_at(error, (dtack_origin){image->path, chunk->line}, "this goes to $%06" PRIX32 ", and so does line %" PRIu32 ": move one of them with ORG", chunk->address, chunk[-1].line);
+      return dtack_fail_at(error, (dtack_origin){image->path, chunk->line},
+                           "this goes to $%06" PRIX32 ", and so does line %" PRIu32
+                           ": move one of them with ORG",
+                           chunk->address, chunk[-1].line);
   }
   return true;
 }
@@ -173,8 +190,10 @@ bool dtack_assemble(const dtack_source *source, dtack_assembly *assembly, dtack_
   assembly->image.path = source->path;
   const Block *file = dtack_asm_read(&as, source->path, source->text, error);
   bool ok = file && run_pass(&as, file);
-  while (ok && as.pass.error_count && as.pass.found_new_values && as.pass_number < MOST_PASSES) ok = run_pass(&as, file);
-  ok = ok && !as.pass.error_count && sort_chunks(&assembly->image, error) && (dtack_asm_export_symbols(&as) || dtack_out_of_memory(error));
+  while (ok && as.pass.error_count && as.pass.found_new_values && as.pass_number < MOST_PASSES)
+    ok = run_pass(&as, file);
+  ok = ok && !as.pass.error_count && sort_chunks(&assembly->image, error) &&
+       (dtack_asm_export_symbols(&as) || dtack_out_of_memory(error));
   dtack_asm_free_symbols(&as);
   dtack_asm_free_blocks(&as.files);
   return ok;

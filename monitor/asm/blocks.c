@@ -8,7 +8,9 @@
 
 enum { DEEPEST = 64, MOST_ARGUMENTS = 35, LONGEST_EXPANDED_LINE = 4096 };
 
-static bool operation_is(const Statement *statement, const char *name) { return dtack_asm_is(statement->operation, statement->operation_length, name); }
+static bool operation_is(const Statement *statement, const char *name) {
+  return dtack_asm_is(statement->operation, statement->operation_length, name);
+}
 
 static bool opens_condition(const Statement *statement) {
   for (const Directive *directive = dtack_block_directives; directive->name; directive++)
@@ -19,7 +21,8 @@ static bool opens_condition(const Statement *statement) {
 /* The line that closes the block which the line in hand opens, or null. A null `opener` is any condition. */
 static const Line *find_close(Assembler *as, const char *opener, const char *closer, bool or_else) {
   uint32_t depth = 0;
-  for (const Line *line = as->rest->next; line < as->rest->end && dtack_asm_spend(as, 1 + strlen(line->text)); line++) {
+  for (const Line *line = as->rest->next; line < as->rest->end && dtack_asm_spend(as, 1 + strlen(line->text));
+       line++) {
     const Statement statement = dtack_asm_split(as, line->text);
     const bool closes = operation_is(&statement, closer) || (!opener && operation_is(&statement, "ENDIF"));
     if (!depth && (closes || (or_else && operation_is(&statement, "ELSE")))) return line;
@@ -44,7 +47,8 @@ static void pass_over(Assembler *as, const Line *close) {
 
 static void run_nested(Assembler *as, Span span) {
   if (as->pass.depth == DEEPEST) {
-    dtack_asm_give_up(as, "macros, repeats and included files can be nested at most 64 deep; does this one use itself?");
+    dtack_asm_give_up(
+        as, "macros, repeats and included files can be nested at most 64 deep; does this one use itself?");
     return;
   }
   const Line *line = as->line;
@@ -74,7 +78,8 @@ static void repeat(Assembler *as) {
   const Span body = {as->rest->next, close};
   as->rest->next = close + 1;
   if (!dtack_asm_known_value(as, &count)) return;
-  for (; (int32_t)count > 0 && !as->pass.leaving_macro && dtack_asm_spend(as, 16); count--) run_nested(as, body);
+  for (; (int32_t)count > 0 && !as->pass.leaving_macro && dtack_asm_spend(as, 16); count--)
+    run_nested(as, body);
 }
 
 /* ---- Macros ---- */
@@ -100,7 +105,8 @@ static Argument read_argument(Assembler *as) {
   const char *start = as->scan.at;
   const char *close = *start == '<' ? strchr(start, '>') : NULL;
   const char *at = start;
-  for (int32_t depth = 0; !close && *at && (depth > 0 || !strchr(",; \t", *at)); at += dtack_string_length(at) ? dtack_string_length(at) : 1)
+  for (int32_t depth = 0; !close && *at && (depth > 0 || !strchr(",; \t", *at));
+       at += dtack_string_length(at) ? dtack_string_length(at) : 1)
     depth += (*at == '(') - (*at == ')');
   as->scan.at = close ? close + 1 : at;
   return close ? (Argument){start + 1, (int)(close - start - 1)} : (Argument){start, (int)(at - start)};
@@ -148,7 +154,8 @@ void dtack_asm_use_macro(Assembler *as, const Symbol *macro) {
   if (*as->scan.at && !strchr(";*", *as->scan.at)) do
       arguments[++count] = read_argument(as);
     while (count < MOST_ARGUMENTS && dtack_asm_comma(as));
-  if (*as->scan.at == ',') dtack_asm_error(as, as->scan.at, "a macro can have at most %d arguments", MOST_ARGUMENTS);
+  if (*as->scan.at == ',')
+    dtack_asm_error(as, as->scan.at, "a macro can have at most %d arguments", MOST_ARGUMENTS);
   const Block *block = expand(as, macro->body, arguments);
   if (!block || !block->count) return;
   const Pass outer = as->pass;
@@ -162,7 +169,9 @@ void dtack_asm_use_macro(Assembler *as, const Symbol *macro) {
   as->pass.leaving_macro = false;
 }
 
-static void stray(Assembler *as) { dtack_asm_error(as, as->statement.operation, "there is nothing open for this to close"); }
+static void stray(Assembler *as) {
+  dtack_asm_error(as, as->statement.operation, "there is nothing open for this to close");
+}
 
 static void leave_macro(Assembler *as) {
   if (as->pass.macro_use.line)
@@ -185,9 +194,12 @@ static void branch(Assembler *as, bool holds) {
 static void if_number(Assembler *as) {
   const Statement *statement = &as->statement;
   uint32_t number = 0;
-  if (statement->suffix) dtack_asm_error(as, statement->operation, "structured statements are not supported: write CMP and a branch");
+  if (statement->suffix)
+    dtack_asm_error(as, statement->operation,
+                    "structured statements are not supported: write CMP and a branch");
   if (dtack_asm_known_value(as, &number)) dtack_asm_end_of_operands(as);
-  const char *true_for = number ? ((int32_t)number < 0 ? "IFNE IFLT IFLE" : "IFNE IFGT IFGE") : "IFEQ IFLE IFGE";
+  const char *true_for =
+      number ? ((int32_t)number < 0 ? "IFNE IFLT IFLE" : "IFNE IFGT IFGE") : "IFEQ IFLE IFGE";
   char name[5];
   snprintf(name, sizeof name, "%.4s", statement->operation_length == 2 ? "IFNE" : statement->operation);
   branch(as, strcasestr(true_for, name) != NULL);
@@ -197,7 +209,8 @@ static void if_same(Assembler *as) {
   const Argument first = read_argument(as);
   if (!dtack_asm_comma(as)) dtack_asm_error(as, as->scan.at, "expected two texts, with a comma between them");
   const Argument second = read_argument(as);
-  const bool same = first.length == second.length && !strncasecmp(first.text, second.text, (size_t)first.length);
+  const bool same =
+      first.length == second.length && !strncasecmp(first.text, second.text, (size_t)first.length);
   branch(as, same == operation_is(&as->statement, "IFC"));
 }
 
@@ -224,13 +237,30 @@ static void otherwise(Assembler *as) {
   if (close) pass_over(as, close);
 }
 
-#define CONDITION(name, run) {name, run, LABEL_IS_ADDRESS, true}
-#define CLOSER(name, run) {name, run, LABEL_IS_ADDRESS, false}
+#define CONDITION(name, run)                                                                                 \
+  { name, run, LABEL_IS_ADDRESS, true }
+#define CLOSER(name, run)                                                                                    \
+  { name, run, LABEL_IS_ADDRESS, false }
 
-const Directive dtack_block_directives[] = {
-    {"INCLUDE", include, LABEL_IS_ADDRESS, true}, {"MACRO", macro, LABEL_IS_ITS_OWN, true}, {"REPT", repeat, LABEL_IS_ADDRESS, true},
-    CLOSER("MEXIT", leave_macro), CLOSER("ENDM", stray), CLOSER("ENDR", stray),
-    CONDITION("IF", if_number), CONDITION("IFEQ", if_number), CONDITION("IFNE", if_number), CONDITION("IFLT", if_number),
-    CONDITION("IFLE", if_number), CONDITION("IFGT", if_number), CONDITION("IFGE", if_number), CONDITION("IFC", if_same),
-    CONDITION("IFNC", if_same), CONDITION("IFD", if_defined), CONDITION("IFND", if_defined), CONDITION("IFARG", if_argument),
-    CLOSER("ELSE", otherwise), CLOSER("ENDC", end_condition), CLOSER("ENDIF", end_condition), {0}};
+const Directive dtack_block_directives[] = {{"INCLUDE", include, LABEL_IS_ADDRESS, true},
+                                            {"MACRO", macro, LABEL_IS_ITS_OWN, true},
+                                            {"REPT", repeat, LABEL_IS_ADDRESS, true},
+                                            CLOSER("MEXIT", leave_macro),
+                                            CLOSER("ENDM", stray),
+                                            CLOSER("ENDR", stray),
+                                            CONDITION("IF", if_number),
+                                            CONDITION("IFEQ", if_number),
+                                            CONDITION("IFNE", if_number),
+                                            CONDITION("IFLT", if_number),
+                                            CONDITION("IFLE", if_number),
+                                            CONDITION("IFGT", if_number),
+                                            CONDITION("IFGE", if_number),
+                                            CONDITION("IFC", if_same),
+                                            CONDITION("IFNC", if_same),
+                                            CONDITION("IFD", if_defined),
+                                            CONDITION("IFND", if_defined),
+                                            CONDITION("IFARG", if_argument),
+                                            CLOSER("ELSE", otherwise),
+                                            CLOSER("ENDC", end_condition),
+                                            CLOSER("ENDIF", end_condition),
+                                            {0}};

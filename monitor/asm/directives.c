@@ -8,9 +8,13 @@
 
 enum { ADDRESS_SPACE = 1 << 24 };
 
-static Size data_size(const Assembler *as) { return as->statement.suffix ? dtack_asm_size_of(as->statement.suffix) : SIZE_WORD; }
+static Size data_size(const Assembler *as) {
+  return as->statement.suffix ? dtack_asm_size_of(as->statement.suffix) : SIZE_WORD;
+}
 
-static bool only_operand(Assembler *as, uint32_t *number) { return dtack_asm_known_value(as, number) && dtack_asm_end_of_operands(as); }
+static bool only_operand(Assembler *as, uint32_t *number) {
+  return dtack_asm_known_value(as, number) && dtack_asm_end_of_operands(as);
+}
 
 static void move_to(Assembler *as, uint32_t location, bool in_offsets) {
   dtack_asm_close_labels(as);
@@ -34,7 +38,10 @@ static void offset(Assembler *as) {
 
 static void section(Assembler *as) {
   uint32_t number = 0;
-  if (!only_operand(as, &number) || (number >= SECTIONS && !dtack_asm_error(as, as->statement.operands, "sections are numbered from 0 to 15"))) return;
+  if (!only_operand(as, &number) ||
+      (number >= SECTIONS &&
+       !dtack_asm_error(as, as->statement.operands, "sections are numbered from 0 to 15")))
+    return;
   move_to(as, as->pass.location, as->pass.in_offsets);
   as->line_location = as->pass.location = as->pass.section_locations[number];
   as->pass.section = number;
@@ -48,13 +55,9 @@ static void assign(Assembler *as, SymbolKind kind) {
   dtack_asm_list(as, &value.number);
 }
 
-static void equ(Assembler *as) {
-  assign(as, CONSTANT);
-}
+static void equ(Assembler *as) { assign(as, CONSTANT); }
 
-static void set(Assembler *as) {
-  assign(as, VARIABLE);
-}
+static void set(Assembler *as) { assign(as, VARIABLE); }
 
 static void reg(Assembler *as) {
   Operand list;
@@ -71,7 +74,8 @@ static bool emit_string(Assembler *as, Size size) {
   const size_t length = dtack_string_length(text);
   if (!length || (text[length] && !strchr(",; \t", text[length]))) return false;
   uint32_t count = 0;
-  for (size_t i = 1; i + 1 < length; i += text[i] == *text ? 2 : 1, count++) dtack_asm_emit(as, (uint8_t)text[i], SIZE_BYTE);
+  for (size_t i = 1; i + 1 < length; i += text[i] == *text ? 2 : 1, count++)
+    dtack_asm_emit(as, (uint8_t)text[i], SIZE_BYTE);
   for (; size && count % size; count++) dtack_asm_emit(as, 0, SIZE_BYTE);
   as->scan.at += length;
   return true;
@@ -97,7 +101,9 @@ static void dc(Assembler *as) {
 
 static bool read_count(Assembler *as, uint32_t *count) {
   return dtack_asm_known_value(as, count) &&
-         ((uint64_t)*count * data_size(as) <= ADDRESS_SPACE || dtack_asm_error(as, as->statement.operands, "%" PRId32 " is not a count that fits in memory", (int32_t)*count));
+         ((uint64_t)*count * data_size(as) <= ADDRESS_SPACE ||
+          dtack_asm_error(as, as->statement.operands, "%" PRId32 " is not a count that fits in memory",
+                          (int32_t)*count));
 }
 
 static void ds(Assembler *as) {
@@ -108,21 +114,22 @@ static void ds(Assembler *as) {
 static void dcb(Assembler *as) {
   uint32_t count = 0;
   Value value = {0, KNOWN};
-  if (!read_count(as, &count) || (dtack_asm_comma(as) && !read_item(as, data_size(as), &value)) || !dtack_asm_end_of_operands(as)) return;
+  if (!read_count(as, &count) || (dtack_asm_comma(as) && !read_item(as, data_size(as), &value)) ||
+      !dtack_asm_end_of_operands(as))
+    return;
   for (; count && !as->pass.ended; count--) dtack_asm_emit(as, value.number, data_size(as));
 }
 
 static void align_to(Assembler *as, uint32_t remainder, uint32_t boundary) {
   if (boundary - 1 < ADDRESS_SPACE)
-    as->line_location = as->pass.location += (remainder % boundary + boundary - as->pass.location % boundary) % boundary;
+    as->line_location = as->pass.location +=
+        (remainder % boundary + boundary - as->pass.location % boundary) % boundary;
   else
     dtack_asm_error(as, as->statement.operands, "the boundary must be a number of bytes, such as 4");
   dtack_asm_place_label(as);
 }
 
-static void even(Assembler *as) {
-  align_to(as, 0, 2);
-}
+static void even(Assembler *as) { align_to(as, 0, 2); }
 
 /* ALIGN boundary, or CNOP remainder,boundary. */
 static void align(Assembler *as) {
@@ -149,32 +156,45 @@ static void incbin(Assembler *as) {
 
 static void end(Assembler *as) {
   Value entry;
-  if (*as->scan.at && !strchr(";*", *as->scan.at) && dtack_asm_value(as, &entry)) as->out->image.entry = entry.number;
+  if (*as->scan.at && !strchr(";*", *as->scan.at) && dtack_asm_value(as, &entry))
+    as->out->image.entry = entry.number;
   as->pass.ended = true;
 }
 
 /* EASy68K's way to end a program. */
-static void simhalt(Assembler *as) {
-  dtack_asm_emit(as, UINT32_MAX, SIZE_LONG);
-}
+static void simhalt(Assembler *as) { dtack_asm_emit(as, UINT32_MAX, SIZE_LONG); }
 
-static void fail(Assembler *as) {
-  dtack_asm_error(as, NULL, "the source itself reports: %s", as->scan.at);
-}
+static void fail(Assembler *as) { dtack_asm_error(as, NULL, "the source itself reports: %s", as->scan.at); }
 
 /* For what only shapes another assembler's listing. */
-static void ignore(Assembler *as) {
-  (void)as;
-}
+static void ignore(Assembler *as) { (void)as; }
 
-const Directive dtack_data_directives[] = {
-    {"DC", dc, LABEL_IS_ALIGNED, true}, {"DS", ds, LABEL_IS_ALIGNED, true}, {"DCB", dcb, LABEL_IS_ALIGNED, true},
-    {"EQU", equ, LABEL_IS_ITS_OWN, true}, {"=", equ, LABEL_IS_ITS_OWN, true}, {"SET", set, LABEL_IS_ITS_OWN, true},
-    {"REG", reg, LABEL_IS_ITS_OWN, true}, {"ORG", org, LABEL_IS_ITS_OWN, true}, {"OFFSET", offset, LABEL_IS_ADDRESS, true},
-    {"SECTION", section, LABEL_IS_ADDRESS, true}, {"EVEN", even, LABEL_IS_ITS_OWN, false}, {"ALIGN", align, LABEL_IS_ITS_OWN, true},
-    {"CNOP", align, LABEL_IS_ITS_OWN, true}, {"INCBIN", incbin, LABEL_IS_ADDRESS, true}, {"END", end, LABEL_IS_ADDRESS, false},
-    {"SIMHALT", simhalt, LABEL_IS_ALIGNED, false}, {"FAIL", fail, LABEL_IS_ADDRESS, true}, {"OPT", ignore, LABEL_IS_ADDRESS, true},
-    {"LIST", ignore, LABEL_IS_ADDRESS, true}, {"NOLIST", ignore, LABEL_IS_ADDRESS, true}, {"PAGE", ignore, LABEL_IS_ADDRESS, true},
-    {"NOPAGE", ignore, LABEL_IS_ADDRESS, true}, {"SPC", ignore, LABEL_IS_ADDRESS, true}, {"TTL", ignore, LABEL_IS_ADDRESS, true},
-    {"LLEN", ignore, LABEL_IS_ADDRESS, true}, {"IDNT", ignore, LABEL_IS_ITS_OWN, true}, {"XDEF", ignore, LABEL_IS_ADDRESS, true},
-    {"MEMORY", ignore, LABEL_IS_ADDRESS, true}, {0}};
+const Directive dtack_data_directives[] = {{"DC", dc, LABEL_IS_ALIGNED, true},
+                                           {"DS", ds, LABEL_IS_ALIGNED, true},
+                                           {"DCB", dcb, LABEL_IS_ALIGNED, true},
+                                           {"EQU", equ, LABEL_IS_ITS_OWN, true},
+                                           {"=", equ, LABEL_IS_ITS_OWN, true},
+                                           {"SET", set, LABEL_IS_ITS_OWN, true},
+                                           {"REG", reg, LABEL_IS_ITS_OWN, true},
+                                           {"ORG", org, LABEL_IS_ITS_OWN, true},
+                                           {"OFFSET", offset, LABEL_IS_ADDRESS, true},
+                                           {"SECTION", section, LABEL_IS_ADDRESS, true},
+                                           {"EVEN", even, LABEL_IS_ITS_OWN, false},
+                                           {"ALIGN", align, LABEL_IS_ITS_OWN, true},
+                                           {"CNOP", align, LABEL_IS_ITS_OWN, true},
+                                           {"INCBIN", incbin, LABEL_IS_ADDRESS, true},
+                                           {"END", end, LABEL_IS_ADDRESS, false},
+                                           {"SIMHALT", simhalt, LABEL_IS_ALIGNED, false},
+                                           {"FAIL", fail, LABEL_IS_ADDRESS, true},
+                                           {"OPT", ignore, LABEL_IS_ADDRESS, true},
+                                           {"LIST", ignore, LABEL_IS_ADDRESS, true},
+                                           {"NOLIST", ignore, LABEL_IS_ADDRESS, true},
+                                           {"PAGE", ignore, LABEL_IS_ADDRESS, true},
+                                           {"NOPAGE", ignore, LABEL_IS_ADDRESS, true},
+                                           {"SPC", ignore, LABEL_IS_ADDRESS, true},
+                                           {"TTL", ignore, LABEL_IS_ADDRESS, true},
+                                           {"LLEN", ignore, LABEL_IS_ADDRESS, true},
+                                           {"IDNT", ignore, LABEL_IS_ITS_OWN, true},
+                                           {"XDEF", ignore, LABEL_IS_ADDRESS, true},
+                                           {"MEMORY", ignore, LABEL_IS_ADDRESS, true},
+                                           {0}};

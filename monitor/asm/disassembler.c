@@ -18,10 +18,13 @@ typedef struct {
 } Decoding;
 
 static uint32_t variable_bits(const Instruction *form) {
-  static const uint16_t by_field[FIELD_LIST + 1] = {[FIELD_EA] = 0x003F, [FIELD_DESTINATION] = 0x0FC0, [FIELD_LOW] = 0x0007, [FIELD_HIGH] = 0x0E00,
-      [FIELD_QUICK] = 0x0E00, [FIELD_BYTE] = 0x00FF, [FIELD_VECTOR] = 0x000F, [FIELD_BRANCH] = 0x00FF};
-  static const uint16_t by_sizing[SIZED_BY_TARGET + 1] = {[SIZED_AT_6] = 0x00C0, [LONG_AT_6] = 0x0040, [LONG_AT_8] = 0x0100};
-  return by_field[form->operands[0].field] | by_field[form->operands[1].field] | by_sizing[form->sizing] | (strchr(form->name, '*') ? 0x0F00U : 0U);
+  static const uint16_t by_field[FIELD_LIST + 1] = {
+      [FIELD_EA] = 0x003F,    [FIELD_DESTINATION] = 0x0FC0, [FIELD_LOW] = 0x0007,    [FIELD_HIGH] = 0x0E00,
+      [FIELD_QUICK] = 0x0E00, [FIELD_BYTE] = 0x00FF,        [FIELD_VECTOR] = 0x000F, [FIELD_BRANCH] = 0x00FF};
+  static const uint16_t by_sizing[SIZED_BY_TARGET + 1] = {
+      [SIZED_AT_6] = 0x00C0, [LONG_AT_6] = 0x0040, [LONG_AT_8] = 0x0100};
+  return by_field[form->operands[0].field] | by_field[form->operands[1].field] | by_sizing[form->sizing] |
+         (strchr(form->name, '*') ? 0x0F00U : 0U);
 }
 
 static Size size_in(const Instruction *form, uint32_t opcode) {
@@ -48,7 +51,8 @@ static bool decode(Decoding *d) {
   for (d->form = dtack_instructions; d->form->name; d->form++) {
     if ((d->words[0] & ~variable_bits(d->form)) != d->form->bits) continue;
     d->size = size_in(d->form, d->words[0]);
-    if ((d->size || d->form->sizing != SIZED_AT_6) && decode_operand(d, 0) && decode_operand(d, 1)) return true;
+    if ((d->size || d->form->sizing != SIZED_AT_6) && decode_operand(d, 0) && decode_operand(d, 1))
+      return true;
   }
   return false;
 }
@@ -63,7 +67,8 @@ static uint32_t next_long(Decoding *d) {
 static int32_t signed_byte(uint32_t word) { return (int32_t)((word & 0xFF) ^ 0x80) - 0x80; }
 
 static dtack_phrase index_text(uint32_t word) {
-  return dtack_phrase_of("%c%" PRIu32 ".%c", word & 0x8000 ? 'A' : 'D', word >> 12 & 7, word & 0x0800 ? 'L' : 'W');
+  return dtack_phrase_of("%c%" PRIu32 ".%c", word & 0x8000 ? 'A' : 'D', word >> 12 & 7,
+                         word & 0x0800 ? 'L' : 'W');
 }
 
 /* The .L keeps MOVE.L from becoming MOVEQ. */
@@ -71,14 +76,19 @@ static dtack_phrase immediate_text(Decoding *d) {
   if (d->words[0] == STOP) return dtack_phrase_of("#$%04" PRIX32, next_word(d));
   int32_t number = (int32_t)(d->size == SIZE_LONG ? next_long(d) : next_word(d));
   if (d->size != SIZE_LONG) number = d->size == SIZE_BYTE ? (uint8_t)number : (int16_t)number;
-  d->would_be_quick = number >= 1 && number <= 8 && (!strncmp(d->form->name, "ADD", 3) || !strncmp(d->form->name, "SUB", 3));
-  return dtack_phrase_of("#%" PRId32 "%s", number, (d->words[0] & ~REGISTER_FIELD) == MOVE_LONG_IMMEDIATE && dtack_fits_signed((uint32_t)number, 8) ? ".L" : "");
+  d->would_be_quick =
+      number >= 1 && number <= 8 && (!strncmp(d->form->name, "ADD", 3) || !strncmp(d->form->name, "SUB", 3));
+  return dtack_phrase_of(
+      "#%" PRId32 "%s", number,
+      (d->words[0] & ~REGISTER_FIELD) == MOVE_LONG_IMMEDIATE && dtack_fits_signed((uint32_t)number, 8) ? ".L"
+                                                                                                       : "");
 }
 
 static dtack_phrase address_text(Decoding *d, Mode mode) {
   uint32_t address = mode == MODE_ABSOLUTE_LONG ? next_long(d) : next_word(d);
   if (mode == MODE_ABSOLUTE_SHORT && address & 0x8000) address |= 0xFFFF0000U;
-  const bool ambiguous = mode == MODE_ABSOLUTE_LONG && dtack_fits_signed(address, 16) && d->form->sizing != SIZED_BY_TARGET;
+  const bool ambiguous =
+      mode == MODE_ABSOLUTE_LONG && dtack_fits_signed(address, 16) && d->form->sizing != SIZED_BY_TARGET;
   return dtack_phrase_of("$%08" PRIX32 "%s", address, ambiguous ? ".L" : "");
 }
 
@@ -94,10 +104,17 @@ static dtack_phrase mode_text(Decoding *d, uint32_t i) {
   case MODE_PREDECREMENT: return dtack_phrase_of("-(A%" PRIu32 ")", n);
   case MODE_DISPLACEMENT:
     word = next_word(d);
-    return d->form->operands[i].field == FIELD_LOW && word < 0x8000 ? dtack_phrase_of("$%04" PRIX32 "(A%" PRIu32 ")", word, n) : dtack_phrase_of("%d(A%" PRIu32 ")", (int16_t)word, n);
-  case MODE_INDEX: word = next_word(d); return dtack_phrase_of("%" PRId32 "(A%" PRIu32 ",%s)", signed_byte(word), n, index_text(word).text);
-  case MODE_PC_DISPLACEMENT: return dtack_phrase_of("$%08" PRIX32 "(PC)", pc + (next_word(d) ^ 0x8000) - 0x8000);
-  case MODE_PC_INDEX: word = next_word(d); return dtack_phrase_of("$%08" PRIX32 "(PC,%s)", pc + (uint32_t)signed_byte(word), index_text(word).text);
+    return d->form->operands[i].field == FIELD_LOW && word < 0x8000
+               ? dtack_phrase_of("$%04" PRIX32 "(A%" PRIu32 ")", word, n)
+               : dtack_phrase_of("%d(A%" PRIu32 ")", (int16_t)word, n);
+  case MODE_INDEX:
+    word = next_word(d);
+    return dtack_phrase_of("%" PRId32 "(A%" PRIu32 ",%s)", signed_byte(word), n, index_text(word).text);
+  case MODE_PC_DISPLACEMENT:
+    return dtack_phrase_of("$%08" PRIX32 "(PC)", pc + (next_word(d) ^ 0x8000) - 0x8000);
+  case MODE_PC_INDEX:
+    word = next_word(d);
+    return dtack_phrase_of("$%08" PRIX32 "(PC,%s)", pc + (uint32_t)signed_byte(word), index_text(word).text);
   case MODE_IMMEDIATE: return immediate_text(d);
   case MODE_CCR: return (dtack_phrase){"CCR"};
   case MODE_SR: return (dtack_phrase){"SR"};
@@ -111,7 +128,8 @@ static dtack_phrase list_text(uint32_t list) {
   for (uint32_t first = 0; first < 16; first++) {
     if (!(list >> first & 1)) continue;
     const char bank = first < 8 ? 'D' : 'A';
-    text = *text.text == '#' ? dtack_phrase_of("%c%" PRIu32, bank, first & 7) : dtack_phrase_of("%s/%c%" PRIu32, text.text, bank, first & 7);
+    text = *text.text == '#' ? dtack_phrase_of("%c%" PRIu32, bank, first & 7)
+                             : dtack_phrase_of("%s/%c%" PRIu32, text.text, bank, first & 7);
     const uint32_t start = first;
     while (first % 8 != 7 && list >> (first + 1) & 1) first++;
     if (first != start) text = dtack_phrase_of("%s-%c%" PRIu32, text.text, bank, first & 7);
@@ -128,10 +146,12 @@ static dtack_phrase operand_text(Decoding *d, uint32_t i) {
   case FIELD_BYTE: return dtack_phrase_of("#%" PRId32, signed_byte(opcode));
   case FIELD_VECTOR: return dtack_phrase_of("#%" PRIu32, opcode & 15);
   case FIELD_BIT_NUMBER: return dtack_phrase_of("#%" PRIu32, next_word(d) & 0xFF);
-  case FIELD_LIST: return list_text(d->modes[1] == MODE_PREDECREMENT ? dtack_reversed_list(d->list) : d->list);
+  case FIELD_LIST:
+    return list_text(d->modes[1] == MODE_PREDECREMENT ? dtack_reversed_list(d->list) : d->list);
   case FIELD_BRANCH:
   case FIELD_LOOP: {
-    const int32_t offset = field == FIELD_BRANCH && opcode & 0xFF ? signed_byte(opcode) : (int16_t)next_word(d);
+    const int32_t offset =
+        field == FIELD_BRANCH && opcode & 0xFF ? signed_byte(opcode) : (int16_t)next_word(d);
     return dtack_phrase_of("$%06" PRIX32, (d->address + 2 + (uint32_t)offset) & 0xFFFFFF);
   }
   default: return mode_text(d, i);
@@ -140,12 +160,14 @@ static dtack_phrase operand_text(Decoding *d, uint32_t i) {
 
 static const char *suffix_text(const Decoding *d) {
   if (d->form->sizing == SIZED_SILENTLY) return "";
-  if (d->form->sizing != SIZED_BY_TARGET) return d->size == SIZE_BYTE ? ".B" : (d->size == SIZE_WORD ? ".W" : ".L");
+  if (d->form->sizing != SIZED_BY_TARGET)
+    return d->size == SIZE_BYTE ? ".B" : (d->size == SIZE_WORD ? ".W" : ".L");
   if (d->form->operands[0].field != FIELD_EA) return d->used == 1 ? ".S" : ".L";
   return d->modes[0] == MODE_ABSOLUTE_SHORT ? ".S" : (d->modes[0] == MODE_ABSOLUTE_LONG ? ".L" : "");
 }
 
-/* TUTOR leaves out the A and the I of ADDA, ADDI and the like. They stay where the assembler would choose ADDQ. */
+/* TUTOR leaves out the A and the I of ADDA, ADDI and the like. They stay where the assembler would choose
+ * ADDQ. */
 static dtack_phrase name_text(const Decoding *d) {
   const char *name = d->form->name;
   const int stem = (int)strcspn(name, "*");
@@ -160,9 +182,11 @@ uint32_t dtack_disassemble_words(const uint16_t *words, uint32_t address, dtack_
     *text = dtack_phrase_of("DC.W    $%04X", words[0]);
     return 1;
   }
-  if (d.form->operands[0].field == FIELD_LIST || d.form->operands[1].field == FIELD_LIST) d.list = next_word(&d);
+  if (d.form->operands[0].field == FIELD_LIST || d.form->operands[1].field == FIELD_LIST)
+    d.list = next_word(&d);
   const dtack_phrase first = operand_text(&d, 0);
   const dtack_phrase second = operand_text(&d, 1);
-  *text = dtack_phrase_of("%-7s %s%s%s", dtack_phrase_of("%s%s", name_text(&d).text, suffix_text(&d)).text, first.text, *second.text ? "," : "", second.text);
+  *text = dtack_phrase_of("%-7s %s%s%s", dtack_phrase_of("%s%s", name_text(&d).text, suffix_text(&d)).text,
+                          first.text, *second.text ? "," : "", second.text);
   return d.used;
 }

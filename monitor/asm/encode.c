@@ -20,13 +20,18 @@ static bool names_condition(const char *text, size_t length, uint32_t *condition
 }
 
 /* Gives the opcode's fixed bits, with the condition if there is one. */
-static bool answers_to(const Assembler *as, const Instruction *form, const char *name, size_t length, uint32_t *bits) {
+static bool answers_to(const Assembler *as, const Instruction *form, const char *name, size_t length,
+                       uint32_t *bits) {
   *bits = form->bits;
   if (*form->name != toupper((unsigned char)*name) || !(form->cpus & as->cpu)) return false;
   const size_t stem = strcspn(form->name, "*");
-  if (!form->name[stem]) return dtack_asm_is(name, length, form->name) || (form->generic && dtack_asm_is(name, length, form->generic));
+  if (!form->name[stem])
+    return dtack_asm_is(name, length, form->name) ||
+           (form->generic && dtack_asm_is(name, length, form->generic));
   uint32_t condition = 0;
-  if (length <= stem || strncasecmp(name, form->name, stem) != 0 || !names_condition(name + stem, length - stem, &condition)) return false;
+  if (length <= stem || strncasecmp(name, form->name, stem) != 0 ||
+      !names_condition(name + stem, length - stem, &condition))
+    return false;
   *bits |= condition << 8;
   return form->operands[0].field != FIELD_BRANCH || condition >= FIRST_TRUE_BRANCH_CONDITION;
 }
@@ -39,68 +44,103 @@ const Instruction *dtack_asm_find_instruction(const Assembler *as, const char *n
 }
 
 static Size size_for(const Instruction *form, const Use *use) {
-  return use->suffix && form->sizing >= SIZED_AT_6 && form->sizing != SIZED_BY_TARGET ? use->suffix : form->size;
+  return use->suffix && form->sizing >= SIZED_AT_6 && form->sizing != SIZED_BY_TARGET ? use->suffix
+                                                                                      : form->size;
 }
 
 /* ADD becomes ADDQ, and MOVE.L becomes MOVEQ, only for a number that is known to fit. */
 static bool is_quick_enough(const Assembler *as, const Instruction *form, const Use *use) {
   const Operand *first = &use->operands[0];
   const Field field = form->operands[0].field;
-  if ((field != FIELD_QUICK && field != FIELD_BYTE) || dtack_asm_is(as->statement.operation, as->statement.operation_length, form->name)) return true;
+  if ((field != FIELD_QUICK && field != FIELD_BYTE) ||
+      dtack_asm_is(as->statement.operation, as->statement.operation_length, form->name))
+    return true;
   if (first->value.certainty != KNOWN || first->forced) return false;
-  return field == FIELD_QUICK ? first->value.number - 1 < 8 : use->suffix && dtack_fits_signed(first->value.number, 8);
+  return field == FIELD_QUICK ? first->value.number - 1 < 8
+                              : use->suffix && dtack_fits_signed(first->value.number, 8);
 }
 
 typedef enum { WRONG_COUNT, WRONG_FIRST, WRONG_SECOND, WRONG_SIZE, FITS } Fit;
 
 static Fit fit_of(const Assembler *as, const Instruction *form, const Use *use) {
-  if (use->count != (uint32_t)(form->operands[0].field != FIELD_ABSENT) + (form->operands[1].field != FIELD_ABSENT)) return WRONG_COUNT;
+  if (use->count !=
+      (uint32_t)(form->operands[0].field != FIELD_ABSENT) + (form->operands[1].field != FIELD_ABSENT))
+    return WRONG_COUNT;
   if (!is_quick_enough(as, form, use)) return WRONG_FIRST;
   bool size_fits = !use->suffix || form->suffixes & use->suffix;
   for (uint32_t i = 0; i < use->count; i++) {
     const Mode mode = use->operands[i].mode;
     const bool as_displacement = mode == MODE_INDIRECT && form->operands[i].modes == 1U << MODE_DISPLACEMENT;
     if (!(form->operands[i].modes >> mode & 1) && !as_displacement) return i ? WRONG_SECOND : WRONG_FIRST;
-    size_fits = size_fits && (as_displacement || dtack_mode_allowed(&form->operands[i], mode, size_for(form, use)));
+    size_fits =
+        size_fits && (as_displacement || dtack_mode_allowed(&form->operands[i], mode, size_for(form, use)));
   }
   return size_fits ? FITS : WRONG_SIZE;
 }
 
 static void explain_misfit(Assembler *as, const Use *use, Fit fit) {
-  static const char *const modes[] = {"a data register", "an address register", "(An)", "(An)+", "-(An)", "d(An)", "d(An,Xn)", "an address", "an address",
-                                      "d(PC)", "d(PC,Xn)", "an immediate value", "CCR", "SR", "USP", "a register list"};
+  static const char *const modes[] = {"a data register",
+                                      "an address register",
+                                      "(An)",
+                                      "(An)+",
+                                      "-(An)",
+                                      "d(An)",
+                                      "d(An,Xn)",
+                                      "an address",
+                                      "an address",
+                                      "d(PC)",
+                                      "d(PC,Xn)",
+                                      "an immediate value",
+                                      "CCR",
+                                      "SR",
+                                      "USP",
+                                      "a register list"};
   const Statement *statement = &as->statement;
   const int length = (int)statement->operation_length;
   const Operand *operand = &use->operands[fit == WRONG_SECOND];
   if (fit == WRONG_COUNT)
-    dtack_asm_error(as, as->scan.at, "%.*s takes %s", length, statement->operation, use->count == 2 ? "one operand" : "two operands, with a comma between them");
+    dtack_asm_error(as, as->scan.at, "%.*s takes %s", length, statement->operation,
+                    use->count == 2 ? "one operand" : "two operands, with a comma between them");
   else if (fit == WRONG_SIZE)
-    dtack_asm_error(as, statement->operation + length, "%.*s cannot be .%c%s", length, statement->operation, statement->suffix, use->count ? " with these operands" : "");
+    dtack_asm_error(as, statement->operation + length, "%.*s cannot be .%c%s", length, statement->operation,
+                    statement->suffix, use->count ? " with these operands" : "");
   else
-    dtack_asm_error(as, operand->place, "%.*s cannot take %s as its %s%s", length, statement->operation, modes[operand->mode], fit == WRONG_FIRST ? "first operand" : "second operand", fit == WRONG_FIRST ? "" : " here");
+    dtack_asm_error(as, operand->place, "%.*s cannot take %s as its %s%s", length, statement->operation,
+                    modes[operand->mode], fit == WRONG_FIRST ? "first operand" : "second operand",
+                    fit == WRONG_FIRST ? "" : " here");
 }
 
 /* ---- Encoding ---- */
 
-static void check_range(Assembler *as, const Operand *operand, int32_t number, int32_t least, int32_t most, const char *what) {
-  if (number < least || number > most) dtack_asm_error(as, operand->place, "%s must be from %" PRId32 " to %" PRId32 ", but is %" PRId32, what, least, most, number);
+static void check_range(Assembler *as, const Operand *operand, int32_t number, int32_t least, int32_t most,
+                        const char *what) {
+  if (number < least || number > most)
+    dtack_asm_error(as, operand->place, "%s must be from %" PRId32 " to %" PRId32 ", but is %" PRId32, what,
+                    least, most, number);
 }
 
 /* Addresses wrap at 24 bits. */
-static int32_t distance(uint32_t target, uint32_t from) { return (int32_t)(((target - from) & 0xFFFFFF) ^ 0x800000) - 0x800000; }
+static int32_t distance(uint32_t target, uint32_t from) {
+  return (int32_t)(((target - from) & 0xFFFFFF) ^ 0x800000) - 0x800000;
+}
 
 static uint32_t ea_bits(const Operand *operand) {
-  return operand->mode < MODE_ABSOLUTE_SHORT ? (uint32_t)operand->mode << 3 | operand->number : 070U + operand->mode - MODE_ABSOLUTE_SHORT;
+  return operand->mode < MODE_ABSOLUTE_SHORT ? (uint32_t)operand->mode << 3 | operand->number
+                                             : 070U + operand->mode - MODE_ABSOLUTE_SHORT;
 }
 
 /* Without a suffix, only a branch to a place that is known, and near, is short. */
 static uint32_t short_branch(Assembler *as, const Use *use) {
   const Operand *target = &use->operands[0];
   const int32_t offset = distance(target->value.number, as->pass.location + 2);
-  if (!use->suffix) return target->value.certainty == KNOWN && offset >= INT8_MIN && offset <= INT8_MAX ? (uint8_t)offset : 0;
+  if (!use->suffix)
+    return target->value.certainty == KNOWN && offset >= INT8_MIN && offset <= INT8_MAX ? (uint8_t)offset : 0;
   if (use->suffix != SIZE_BYTE) return 0;
   if (offset < INT8_MIN || offset > INT8_MAX || !offset)
-    dtack_asm_error(as, target->place, "%s: leave out the .%c", offset ? "this is too far for a short branch" : "a short branch cannot go to the very next instruction", as->statement.suffix);
+    dtack_asm_error(as, target->place, "%s: leave out the .%c",
+                    offset ? "this is too far for a short branch"
+                           : "a short branch cannot go to the very next instruction",
+                    as->statement.suffix);
   return (uint8_t)offset ? (uint8_t)offset : 2;
 }
 
@@ -112,11 +152,15 @@ static uint32_t opcode_bits(Assembler *as, const Use *use, Field field, const Op
   case FIELD_LOW: return operand->number;
   case FIELD_HIGH: return operand->number << 9;
   case FIELD_QUICK: check_range(as, operand, (int32_t)number, 1, 8, "the number"); return (number & 7) << 9;
-  case FIELD_VECTOR: check_range(as, operand, (int32_t)number, 0, 15, "the trap's number"); return number & 15;
+  case FIELD_VECTOR:
+    check_range(as, operand, (int32_t)number, 0, 15, "the trap's number");
+    return number & 15;
   case FIELD_BRANCH: return short_branch(as, use);
   case FIELD_BYTE:
     dtack_asm_check_fit(as, operand->place, number, SIZE_BYTE);
-    if (number - 0x80 < 0x80) dtack_asm_warning(as, operand->place, "MOVEQ extends the sign, so this loads $FFFFFF%02" PRIX32, number);
+    if (number - 0x80 < 0x80)
+      dtack_asm_warning(as, operand->place, "MOVEQ extends the sign, so this loads $FFFFFF%02" PRIX32,
+                        number);
     return number & 0xFF;
   default: return 0;
   }
@@ -124,17 +168,22 @@ static uint32_t opcode_bits(Assembler *as, const Use *use, Field field, const Op
 
 static void emit_extension(Assembler *as, const Operand *operand, Size size) {
   const bool from_pc = operand->mode == MODE_PC_DISPLACEMENT || operand->mode == MODE_PC_INDEX;
-  const int32_t number = from_pc ? distance(operand->value.number, as->pass.location) : (int32_t)operand->value.number;
+  const int32_t number =
+      from_pc ? distance(operand->value.number, as->pass.location) : (int32_t)operand->value.number;
   const char *what = from_pc ? "the distance from PC" : "the displacement";
   switch (operand->mode) {
   case MODE_DISPLACEMENT:
-  case MODE_PC_DISPLACEMENT: check_range(as, operand, number, INT16_MIN, from_pc ? INT16_MAX : UINT16_MAX, what); break;
+  case MODE_PC_DISPLACEMENT:
+    check_range(as, operand, number, INT16_MIN, from_pc ? INT16_MAX : UINT16_MAX, what);
+    break;
   case MODE_INDEX:
   case MODE_PC_INDEX:
     check_range(as, operand, number, INT8_MIN, from_pc ? INT8_MAX : UINT8_MAX, what);
     dtack_asm_emit(as, operand->index | (uint8_t)number, SIZE_WORD);
     return;
-  case MODE_ABSOLUTE_SHORT: check_range(as, operand, distance((uint32_t)number, 0), INT16_MIN, UINT16_MAX, "a short address"); break;
+  case MODE_ABSOLUTE_SHORT:
+    check_range(as, operand, distance((uint32_t)number, 0), INT16_MIN, UINT16_MAX, "a short address");
+    break;
   case MODE_ABSOLUTE_LONG: dtack_asm_emit(as, (uint32_t)number, SIZE_LONG); return;
   case MODE_IMMEDIATE:
     dtack_asm_check_fit(as, operand->place, (uint32_t)number, size);
@@ -142,7 +191,9 @@ static void emit_extension(Assembler *as, const Operand *operand, Size size) {
     return;
   default: return;
   }
-  if (number > INT16_MAX) dtack_asm_warning(as, operand->place, "the CPU extends the sign, so this is $FFFF%04" PRIX32, (uint32_t)number);
+  if (number > INT16_MAX)
+    dtack_asm_warning(as, operand->place, "the CPU extends the sign, so this is $FFFF%04" PRIX32,
+                      (uint32_t)number);
   dtack_asm_emit(as, (uint32_t)number, SIZE_WORD);
 }
 
@@ -170,7 +221,8 @@ static void settle_modes(const Instruction *form, Use *use) {
   for (uint32_t i = 0; i < use->count; i++) {
     Operand *operand = &use->operands[i];
     const bool absolute = operand->mode == MODE_ABSOLUTE_SHORT || operand->mode == MODE_ABSOLUTE_LONG;
-    if (absolute && form->sizing == SIZED_BY_TARGET && use->suffix) operand->mode = use->suffix == SIZE_LONG ? MODE_ABSOLUTE_LONG : MODE_ABSOLUTE_SHORT;
+    if (absolute && form->sizing == SIZED_BY_TARGET && use->suffix)
+      operand->mode = use->suffix == SIZE_LONG ? MODE_ABSOLUTE_LONG : MODE_ABSOLUTE_SHORT;
     if (form->operands[i].modes == 1U << MODE_DISPLACEMENT) operand->mode = MODE_DISPLACEMENT;
   }
 }
@@ -179,7 +231,8 @@ static void emit(Assembler *as, const Instruction *form, uint32_t opcode, Use *u
   const Size size = size_for(form, use);
   settle_modes(form, use);
   opcode |= size_bits(form->sizing, size);
-  for (uint32_t i = 0; i < use->count; i++) opcode |= opcode_bits(as, use, form->operands[i].field, &use->operands[i]);
+  for (uint32_t i = 0; i < use->count; i++)
+    opcode |= opcode_bits(as, use, form->operands[i].field, &use->operands[i]);
   dtack_asm_emit(as, opcode, SIZE_WORD);
   for (uint32_t i = 0; i < use->count; i++) {
     const Operand *list = &use->operands[i];
@@ -188,14 +241,17 @@ static void emit(Assembler *as, const Instruction *form, uint32_t opcode, Use *u
     dtack_asm_check_fit(as, list->place, list->value.number, SIZE_WORD);
     dtack_asm_emit(as, reversed ? dtack_reversed_list(list->value.number) : list->value.number, SIZE_WORD);
   }
-  for (uint32_t i = 0; i < use->count; i++) emit_operand(as, opcode, form->operands[i].field, &use->operands[i], size);
+  for (uint32_t i = 0; i < use->count; i++)
+    emit_operand(as, opcode, form->operands[i].field, &use->operands[i], size);
 }
 
 static bool read_use(Assembler *as, const Instruction *first_form, Use *use) {
   const Statement *statement = &as->statement;
   *use = (Use){.suffix = dtack_asm_size_of(statement->suffix)};
   if (first_form->operands[0].field == FIELD_ABSENT) return true;
-  if (!*as->scan.at || *as->scan.at == ';') return dtack_asm_error(as, as->scan.at, "%.*s needs an operand", (int)statement->operation_length, statement->operation);
+  if (!*as->scan.at || *as->scan.at == ';')
+    return dtack_asm_error(as, as->scan.at, "%.*s needs an operand", (int)statement->operation_length,
+                           statement->operation);
   do {
     if (use->count == 2) return dtack_asm_error(as, as->scan.at, "an instruction has at most two operands");
     if (!dtack_asm_operand(as, &use->operands[use->count++])) return false;

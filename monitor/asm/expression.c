@@ -4,18 +4,38 @@
 
 enum { DEEPEST_NESTING = 100, LOOSEST = 0, TIGHTEST = 4 };
 
-typedef enum { EQUAL, UNEQUAL, AT_MOST, AT_LEAST, LESS, GREATER, ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, AND, OR, XOR, LEFT, RIGHT } Operation;
+typedef enum {
+  EQUAL,
+  UNEQUAL,
+  AT_MOST,
+  AT_LEAST,
+  LESS,
+  GREATER,
+  ADD,
+  SUBTRACT,
+  MULTIPLY,
+  DIVIDE,
+  MODULO,
+  AND,
+  OR,
+  XOR,
+  LEFT,
+  RIGHT
+} Operation;
 
-/* Motorola's precedence, in which shifts and logic bind tighter than arithmetic. Longer spellings come first. */
+/* Motorola's precedence, in which shifts and logic bind tighter than arithmetic. Longer spellings come first.
+ */
 typedef struct {
   const char *spelling;
   Operation operation;
   uint32_t rank;
 } Operator;
 
-static const Operator operators[] = {{"<<", LEFT, 4}, {">>", RIGHT, 4}, {"==", EQUAL, 0}, {"<>", UNEQUAL, 0}, {"!=", UNEQUAL, 0}, {"<=", AT_MOST, 0},
-    {">=", AT_LEAST, 0}, {"=", EQUAL, 0}, {"<", LESS, 0}, {">", GREATER, 0}, {"+", ADD, 1}, {"-", SUBTRACT, 1}, {"*", MULTIPLY, 2}, {"/", DIVIDE, 2},
-    {"\\", MODULO, 2}, {"%", MODULO, 2}, {"&", AND, 3}, {"!", OR, 3}, {"|", OR, 3}, {"^", XOR, 3}};
+static const Operator operators[] = {
+    {"<<", LEFT, 4},    {">>", RIGHT, 4},    {"==", EQUAL, 0},   {"<>", UNEQUAL, 0}, {"!=", UNEQUAL, 0},
+    {"<=", AT_MOST, 0}, {">=", AT_LEAST, 0}, {"=", EQUAL, 0},    {"<", LESS, 0},     {">", GREATER, 0},
+    {"+", ADD, 1},      {"-", SUBTRACT, 1},  {"*", MULTIPLY, 2}, {"/", DIVIDE, 2},   {"\\", MODULO, 2},
+    {"%", MODULO, 2},   {"&", AND, 3},       {"!", OR, 3},       {"|", OR, 3},       {"^", XOR, 3}};
 
 bool dtack_scan_failure(Scanner *scanner, const char *problem) {
   scanner->problem = problem;
@@ -62,9 +82,12 @@ static bool scan_number(Scanner *scanner, Value *value) {
   const bool h_suffix = !prefix && (*after_hex == 'h' || *after_hex == 'H');
   const bool zero_x = !strncasecmp(scanner->at, "0x", 2);
   scanner->at += prefix ? 1 : 2 * zero_x;
-  if (!scan_digits(scanner, prefix ? radixes[prefix - prefixes] : (h_suffix || zero_x ? 16 : scanner->radix), value)) return false;
+  if (!scan_digits(scanner, prefix ? radixes[prefix - prefixes] : (h_suffix || zero_x ? 16 : scanner->radix),
+                   value))
+    return false;
   scanner->at += h_suffix;
-  return !dtack_is_name_letter(*scanner->at) || dtack_scan_failure(scanner, "this is not a digit of that number; hex needs a $ in front");
+  return !dtack_is_name_letter(*scanner->at) ||
+         dtack_scan_failure(scanner, "this is not a digit of that number; hex needs a $ in front");
 }
 
 static bool scan_characters(Scanner *scanner, Value *value) {
@@ -115,7 +138,8 @@ static bool scan_plain_term(Scanner *scanner, Value *value) {
 static bool scan_term(Scanner *scanner, Value *value) {
   const char c = *scanner->at;
   if (!c || !strchr("(+-~", c)) return scan_plain_term(scanner, value);
-  if (scanner->depth == DEEPEST_NESTING) return dtack_scan_failure(scanner, "an expression can be nested at most 100 deep");
+  if (scanner->depth == DEEPEST_NESTING)
+    return dtack_scan_failure(scanner, "an expression can be nested at most 100 deep");
   scanner->depth++;
   scanner->at += c != '(';
   const bool ok = c == '(' ? scan_parentheses(scanner, value) : scan_term(scanner, value);
@@ -125,7 +149,8 @@ static bool scan_term(Scanner *scanner, Value *value) {
   return ok;
 }
 
-/* After a blank, `- 1` goes on with the expression, but `- the count` and anything after a star are comments. */
+/* After a blank, `- 1` goes on with the expression, but `- the count` and anything after a star are comments.
+ */
 static bool goes_on(const Scanner *scanner, const char *text) {
   Scanner ahead = *scanner;
   Value value;
@@ -140,7 +165,9 @@ static const Operator *take_operator(Scanner *scanner, uint32_t rank) {
   for (const Operator *sign = operators; *at && sign < operators + sizeof operators / sizeof *sign; sign++) {
     const size_t length = strlen(sign->spelling);
     if (*at != *sign->spelling || strncmp(at, sign->spelling, length) != 0) continue;
-    if (sign->rank != rank || (at != scanner->at && scanner->blanks_end_it && (*at == '*' || !goes_on(scanner, at + length)))) return NULL;
+    if (sign->rank != rank ||
+        (at != scanner->at && scanner->blanks_end_it && (*at == '*' || !goes_on(scanner, at + length))))
+      return NULL;
     scanner->at = dtack_skip_blanks(at + length);
     return sign;
   }
@@ -177,7 +204,8 @@ static bool scan_rank(Scanner *scanner, uint32_t rank, Value *value) {
   for (const Operator *sign = take_operator(scanner, rank); sign; sign = take_operator(scanner, rank)) {
     Value right;
     if (!scan_rank(scanner, rank + 1, &right)) return false;
-    if ((sign->operation == DIVIDE || sign->operation == MODULO) && !right.number && right.certainty != UNRESOLVED)
+    if ((sign->operation == DIVIDE || sign->operation == MODULO) && !right.number &&
+        right.certainty != UNRESOLVED)
       return dtack_scan_failure(scanner, "division by zero");
     value->number = (uint32_t)apply(sign->operation, value->number, right.number);
     if (right.certainty > value->certainty) value->certainty = right.certainty;

@@ -8,8 +8,8 @@
 #include "board/units.h"
 
 typedef enum {
-  KNOWN,     /* from the lines above alone, so it is the same in every pass */
-  FORWARD,   /* from an earlier pass */
+  KNOWN,   /* from the lines above alone, so it is the same in every pass */
+  FORWARD, /* from an earlier pass */
   UNRESOLVED
 } Certainty;
 
@@ -19,9 +19,9 @@ typedef struct {
 } Value;
 
 typedef struct {
-  const char *at; /* moves on; after a failure it is at the fault */
-  uint32_t radix; /* of a number with no prefix */
-  uint32_t here;  /* the value of * */
+  const char *at;     /* moves on; after a failure it is at the fault */
+  uint32_t radix;     /* of a number with no prefix */
+  uint32_t here;      /* the value of * */
   bool blanks_end_it; /* a comment may follow a blank */
   Value (*look_up)(void *context, const char *name, size_t length);
   void *context;

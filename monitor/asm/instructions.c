@@ -163,4 +163,5 @@ const Instruction dtack_instructions[] = {
     {0}};
 /* clang-format on */
 
-const char *const dtack_condition_names[16] = {"T", "F", "HI", "LS", "CC", "CS", "NE", "EQ", "VC", "VS", "PL", "MI", "GE", "LT", "GT", "LE"};
+const char *const dtack_condition_names[16] = {"T",  "F",  "HI", "LS", "CC", "CS", "NE", "EQ",
+                                               "VC", "VS", "PL", "MI", "GE", "LT", "GT", "LE"};

@@ -33,13 +33,13 @@ typedef enum {
   FIELD_LOW,         /* a register in bits 2-0 */
   FIELD_HIGH,        /* in bits 11-9 */
   FIELD_IMPLIED,
-  FIELD_QUICK,       /* 1-8 in bits 11-9 */
-  FIELD_BYTE,        /* bits 7-0 */
-  FIELD_VECTOR,      /* bits 3-0 */
-  FIELD_BIT_NUMBER,  /* the next word */
-  FIELD_BRANCH,      /* bits 7-0, or else the next word */
-  FIELD_LOOP,        /* the next word */
-  FIELD_LIST         /* the next word, before those of the other operand */
+  FIELD_QUICK,      /* 1-8 in bits 11-9 */
+  FIELD_BYTE,       /* bits 7-0 */
+  FIELD_VECTOR,     /* bits 3-0 */
+  FIELD_BIT_NUMBER, /* the next word */
+  FIELD_BRANCH,     /* bits 7-0, or else the next word */
+  FIELD_LOOP,       /* the next word */
+  FIELD_LIST        /* the next word, before those of the other operand */
 } Field;
 
 typedef struct {
@@ -65,8 +65,8 @@ typedef struct {
   const char *name;    /* one that ends in * takes a condition there, which goes in bits 11-8 */
   const char *generic; /* that may be written in its place, or null */
   uint16_t bits;
-  Size size;          /* with no suffix */
-  uint32_t suffixes;  /* that it may have */
+  Size size;         /* with no suffix */
+  uint32_t suffixes; /* that it may have */
   Sizing sizing;
   OperandForm operands[2];
   uint32_t cpus;
@@ -78,7 +78,9 @@ extern const char *const dtack_condition_names[16];
 
 enum { DTACK_LONGEST_INSTRUCTION = 10, FIRST_TRUE_BRANCH_CONDITION = 2 };
 
-static inline bool dtack_fits_signed(uint32_t value, uint32_t bits) { return value + (1U << (bits - 1)) < 1U << bits; }
+static inline bool dtack_fits_signed(uint32_t value, uint32_t bits) {
+  return value + (1U << (bits - 1)) < 1U << bits;
+}
 
 static inline bool dtack_mode_allowed(const OperandForm *form, Mode mode, Size size) {
   return form->modes >> mode & 1 && !(mode == MODE_ADDRESS_REGISTER && size == SIZE_BYTE);

@@ -16,13 +16,17 @@ static void show_line(const Assembler *as, const char *place, dtack_error *text)
       if ((*line & 0xC0) != 0x80) dtack_explain(text, *line == '\t' ? "\t" : " ");
     dtack_explain(text, "^");
   }
-  if (as->pass.macro_use.line) dtack_explain(text, "\n    in the macro used at %s:%" PRIu32, as->pass.macro_use.file, as->pass.macro_use.line);
+  if (as->pass.macro_use.line)
+    dtack_explain(text, "\n    in the macro used at %s:%" PRIu32, as->pass.macro_use.file,
+                  as->pass.macro_use.line);
 }
 
-static void add_message(const Assembler *as, const char *place, const char *kind, const char *format, va_list arguments, dtack_error *text) {
+static void add_message(const Assembler *as, const char *place, const char *kind, const char *format,
+                        va_list arguments, dtack_error *text) {
   char message[512];
   vsnprintf(message, sizeof message, format, arguments);
-  dtack_explain(text, "%s%s:%" PRIu32 ": %s%s", *text->message ? "\n" : "", as->line->origin.file, as->line->origin.line, kind, message);
+  dtack_explain(text, "%s%s:%" PRIu32 ": %s%s", *text->message ? "\n" : "", as->line->origin.file,
+                as->line->origin.line, kind, message);
   show_line(as, place, text);
 }
 
@@ -63,6 +67,6 @@ void dtack_asm_list(Assembler *as, const uint32_t *value) {
   int used = value ? fprintf(as->listing, "=%08" PRIX32, *value) : 0;
   for (size_t i = 0; i < count && i < LISTED_BYTES; i++)
     used += fprintf(as->listing, "%s%02X", i && i % 2 == 0 ? " " : "", image->bytes[as->line_offset + i]);
-  fprintf(as->listing, "%-*s%5" PRIu32 "%c %s\n", BYTES_COLUMN - used, count > LISTED_BYTES ? "+" : "", as->line->origin.line,
-          as->pass.macro_use.line ? 'm' : ' ', as->line->text);
+  fprintf(as->listing, "%-*s%5" PRIu32 "%c %s\n", BYTES_COLUMN - used, count > LISTED_BYTES ? "+" : "",
+          as->line->origin.line, as->pass.macro_use.line ? 'm' : ' ', as->line->text);
 }

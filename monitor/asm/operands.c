@@ -19,12 +19,14 @@ Size dtack_asm_size_of(char suffix) {
 
 void dtack_asm_check_fit(Assembler *as, const char *place, uint32_t number, Size size) {
   if (size != SIZE_LONG && number >> 8 * size && !dtack_fits_signed(number, 8 * size))
-    dtack_asm_error(as, place, "%" PRId32 " ($%" PRIX32 ") does not fit in a %s", (int32_t)number, number, size == SIZE_BYTE ? "byte" : "word");
+    dtack_asm_error(as, place, "%" PRId32 " ($%" PRIX32 ") does not fit in a %s", (int32_t)number, number,
+                    size == SIZE_BYTE ? "byte" : "word");
 }
 
 bool dtack_asm_value(Assembler *as, Value *value) {
   as->scan.unresolved = NULL;
-  if (!dtack_scan_expression(&as->scan, value)) return dtack_asm_error(as, as->scan.at, "%s", as->scan.problem);
+  if (!dtack_scan_expression(&as->scan, value))
+    return dtack_asm_error(as, as->scan.at, "%s", as->scan.problem);
   if (as->scan.unresolved) dtack_asm_explain_unresolved(as, as->scan.unresolved);
   return true;
 }
@@ -34,7 +36,8 @@ bool dtack_asm_known_value(Assembler *as, uint32_t *number) {
   Value value = {0, UNRESOLVED};
   if (!dtack_asm_value(as, &value)) return false;
   *number = value.number;
-  return value.certainty == KNOWN || dtack_asm_error(as, place, "this must be known here, so define its names above this line");
+  return value.certainty == KNOWN ||
+         dtack_asm_error(as, place, "this must be known here, so define its names above this line");
 }
 
 /* After any blanks. */
@@ -48,10 +51,12 @@ bool dtack_asm_comma(Assembler *as) { return take(as, ','); }
 
 bool dtack_asm_end_of_operands(Assembler *as) {
   const char *rest = dtack_skip_blanks(as->scan.at);
-  if (rest == as->scan.at && *rest && *rest != ';') return dtack_asm_error(as, rest, "expected a comma, or a blank before the comment");
+  if (rest == as->scan.at && *rest && *rest != ';')
+    return dtack_asm_error(as, rest, "expected a comma, or a blank before the comment");
   const size_t length = strcspn(rest, ";");
   const bool has_digit = strcspn(rest, "0123456789") < length;
-  if (has_digit && strspn(rest, "0123456789$*+-/, \t") == length) dtack_asm_warning(as, rest, "a blank ends the operands, so this is a comment");
+  if (has_digit && strspn(rest, "0123456789$*+-/, \t") == length)
+    dtack_asm_warning(as, rest, "a blank ends the operands, so this is a comment");
   return true;
 }
 
@@ -71,7 +76,9 @@ static bool take_word(Assembler *as, const char *word) {
 
 static Size take_suffix(Assembler *as) {
   const char *at = as->scan.at;
-  const Size size = *at == '.' && dtack_name_length(at) == 2 ? dtack_asm_size_of((char)toupper((unsigned char)at[1])) : SIZE_NONE;
+  const Size size = *at == '.' && dtack_name_length(at) == 2
+                        ? dtack_asm_size_of((char)toupper((unsigned char)at[1]))
+                        : SIZE_NONE;
   if (size) as->scan.at += 2;
   return size;
 }
@@ -83,7 +90,8 @@ static bool read_list(Assembler *as, int32_t first, Operand *operand) {
     int32_t last = first;
     if (first >= 0 && *as->scan.at == '-') {
       const char digit = *++as->scan.at;
-      last = digit >= '0' && digit <= '7' ? (first & FIRST_ADDRESS_REGISTER) + *as->scan.at++ - '0' : take_register(as);
+      last = digit >= '0' && digit <= '7' ? (first & FIRST_ADDRESS_REGISTER) + *as->scan.at++ - '0'
+                                          : take_register(as);
     }
     if (last < 0) return dtack_asm_error(as, as->scan.at, "expected a register");
     operand->value.number |= ((2U << first) - 1) ^ ((2U << last) - 1);
@@ -106,7 +114,8 @@ static bool read_base(Assembler *as, bool displaced, Operand *operand) {
     place = as->scan.at;
     const int32_t index = take_register(as);
     const Size size = take_suffix(as);
-    if (index < 0 || size == SIZE_BYTE) return dtack_asm_error(as, place, "expected an index register, such as D0.W or A1.L");
+    if (index < 0 || size == SIZE_BYTE)
+      return dtack_asm_error(as, place, "expected an index register, such as D0.W or A1.L");
     if (*as->scan.at == '*') return dtack_asm_error(as, as->scan.at, "the 68000 cannot scale an index");
     operand->index = (uint32_t)index << 12 | (size == SIZE_LONG ? LONG_INDEX : 0U);
     operand->mode = pc ? MODE_PC_INDEX : MODE_INDEX;
@@ -127,7 +136,9 @@ static bool read_indirect(Assembler *as, Operand *operand) {
   if (!read_base(as, false, operand)) return false;
   const bool plus = !minus && *as->scan.at == '+';
   if (!minus && !plus) return true;
-  if (operand->mode != MODE_INDIRECT) return dtack_asm_error(as, operand->place, "only a plain address register can be incremented or decremented");
+  if (operand->mode != MODE_INDIRECT)
+    return dtack_asm_error(as, operand->place,
+                           "only a plain address register can be incremented or decremented");
   as->scan.at += plus;
   operand->mode = plus ? MODE_POSTINCREMENT : MODE_PREDECREMENT;
   return true;
@@ -151,10 +162,12 @@ static bool read_address(Assembler *as, Operand *operand) {
   as->scan.blanks_end_it = true;
   if (!ok) return false;
   operand->forced = take_suffix(as);
-  if (inside ? dtack_asm_comma(as) : *as->scan.at == '(' && take(as, '(')) return read_base(as, true, operand);
+  if (inside ? dtack_asm_comma(as) : *as->scan.at == '(' && take(as, '('))
+    return read_base(as, true, operand);
   if (inside) return dtack_asm_error(as, as->scan.at, "expected a comma");
   const bool known_short = operand->value.certainty == KNOWN && dtack_fits_signed(operand->value.number, 16);
-  operand->mode = (operand->forced ? operand->forced != SIZE_LONG : known_short) ? MODE_ABSOLUTE_SHORT : MODE_ABSOLUTE_LONG;
+  operand->mode = (operand->forced ? operand->forced != SIZE_LONG : known_short) ? MODE_ABSOLUTE_SHORT
+                                                                                 : MODE_ABSOLUTE_LONG;
   return true;
 }
 

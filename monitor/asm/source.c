@@ -50,8 +50,10 @@ bool dtack_asm_note_file(Assembler *as, const char *path) {
 static bool read_lines(Block *block, dtack_input *in, dtack_error *error) {
   for (char *line = NULL; dtack_input_line(in, &line, error);) {
     if (!line) return true;
-    if (block->count == MOST_LINES) return dtack_fail(error, "%s: a file can have at most %d lines", block->path, MOST_LINES);
-    if (!dtack_asm_add_line(block, dtack_input_indented_line(in), dtack_input_origin(in))) return dtack_out_of_memory(error);
+    if (block->count == MOST_LINES)
+      return dtack_fail(error, "%s: a file can have at most %d lines", block->path, MOST_LINES);
+    if (!dtack_asm_add_line(block, dtack_input_indented_line(in), dtack_input_origin(in)))
+      return dtack_out_of_memory(error);
   }
   return false;
 }
@@ -65,13 +67,15 @@ const Block *dtack_asm_read(Assembler *as, const char *path, const char *text, d
     dtack_fail(error, "%s: there is no room for another file", path);
     return NULL;
   }
-  dtack_input *in = text ? dtack_input_from_memory(block->path, (const uint8_t *)text, strlen(text), error) : dtack_input_open(block->path, error);
+  dtack_input *in = text ? dtack_input_from_memory(block->path, (const uint8_t *)text, strlen(text), error)
+                         : dtack_input_open(block->path, error);
   const bool ok = in && read_lines(block, in, error);
   dtack_input_close(in);
   return ok ? block : NULL;
 }
 
-/* It is looked for beside the file that names it, and then in the current folder. Backslashes are Windows's. */
+/* It is looked for beside the file that names it, and then in the current folder. Backslashes are Windows's.
+ */
 bool dtack_asm_file_operand(Assembler *as, char *path, size_t size) {
   const char *at = as->scan.at;
   const size_t quoted = dtack_string_length(at);
@@ -84,6 +88,7 @@ bool dtack_asm_file_operand(Assembler *as, char *path, size_t size) {
   for (char *c = strchr(name.text, '\\'); c; c = strchr(c, '\\')) *c = '/';
   const int folder = slash && *name.text != '/' ? (int)(slash + 1 - file) : 0;
   const bool fits = (size_t)snprintf(path, size, "%.*s%s", folder, file, name.text) < size;
-  if (!fits || (access(path, F_OK) != 0 && access(name.text, F_OK) == 0)) snprintf(path, size, "%s", name.text);
+  if (!fits || (access(path, F_OK) != 0 && access(name.text, F_OK) == 0))
+    snprintf(path, size, "%s", name.text);
   return true;
 }

@@ -99,7 +99,8 @@ typedef struct {
 
 /* ---- messages.c. A line gets one error at most. `place` is in its text, or null. ---- */
 
-bool dtack_asm_error(Assembler *as, const char *place, const char *format, ...) DTACK_PRINTF(3); /* returns false */
+bool dtack_asm_error(Assembler *as, const char *place, const char *format, ...)
+    DTACK_PRINTF(3); /* returns false */
 void dtack_asm_warning(Assembler *as, const char *place, const char *format, ...) DTACK_PRINTF(3);
 
 /* For an error after which the rest would make no sense. */

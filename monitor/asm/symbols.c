@@ -17,11 +17,14 @@ static bool is_local(const char *name) { return *name == '.' || isdigit((unsigne
 static Key key_for(const Assembler *as, const char *name, size_t length, bool macro) {
   Key key;
   const char *prefix = is_local(name) ? as->pass.scope : "";
-  snprintf(key.text, sizeof key.text, "%s%s%.*s", macro ? " " : prefix, isdigit((unsigned char)*name) ? "." : "", (int)length, name);
+  snprintf(key.text, sizeof key.text, "%s%s%.*s", macro ? " " : prefix,
+           isdigit((unsigned char)*name) ? "." : "", (int)length, name);
   return key;
 }
 
-static int compare(const void *a, const void *b) { return strcasecmp(((const Symbol *)a)->name, ((const Symbol *)b)->name); }
+static int compare(const void *a, const void *b) {
+  return strcasecmp(((const Symbol *)a)->name, ((const Symbol *)b)->name);
+}
 
 Symbol *dtack_asm_find(Assembler *as, const char *name, size_t length, bool macro) {
   Key key = key_for(as, name, length, macro);
@@ -46,9 +49,12 @@ static Symbol *find_or_add(Assembler *as, Key key) {
 
 static bool can_be_defined(Assembler *as) {
   const Statement *statement = &as->statement;
-  if (!statement->label_length) return dtack_asm_error(as, statement->operation, "this needs a label in front of it");
-  if (statement->label_length > LONGEST_NAME) return dtack_asm_error(as, statement->label, "a name can have at most %d characters", LONGEST_NAME);
-  return dtack_asm_register(statement->label, statement->label_length) < 0 || dtack_asm_error(as, statement->label, "this is the name of a register; choose another");
+  if (!statement->label_length)
+    return dtack_asm_error(as, statement->operation, "this needs a label in front of it");
+  if (statement->label_length > LONGEST_NAME)
+    return dtack_asm_error(as, statement->label, "a name can have at most %d characters", LONGEST_NAME);
+  return dtack_asm_register(statement->label, statement->label_length) < 0 ||
+         dtack_asm_error(as, statement->label, "this is the name of a register; choose another");
 }
 
 Symbol *dtack_asm_define(Assembler *as, SymbolKind kind, Value value) {
@@ -60,12 +66,18 @@ Symbol *dtack_asm_define(Assembler *as, SymbolKind kind, Value value) {
     return NULL;
   }
   if (symbol->pass == as->pass_number && !(kind == VARIABLE && symbol->kind == VARIABLE)) {
-    dtack_asm_error(as, statement->label, "'%.*s' is already defined, at %s:%" PRIu32, (int)statement->label_length, statement->label, symbol->origin.file, symbol->origin.line);
+    dtack_asm_error(as, statement->label, "'%.*s' is already defined, at %s:%" PRIu32,
+                    (int)statement->label_length, statement->label, symbol->origin.file, symbol->origin.line);
     return NULL;
   }
-  if (kind != VARIABLE && symbol->value.certainty == UNRESOLVED && value.certainty != UNRESOLVED) as->pass.found_new_values = true;
+  if (kind != VARIABLE && symbol->value.certainty == UNRESOLVED && value.certainty != UNRESOLVED)
+    as->pass.found_new_values = true;
   as->pass.symbols_met += symbol->pass != as->pass_number;
-  *symbol = (Symbol){.name = symbol->name, .kind = kind, .value = value, .pass = as->pass_number, .origin = as->line->origin};
+  *symbol = (Symbol){.name = symbol->name,
+                     .kind = kind,
+                     .value = value,
+                     .pass = as->pass_number,
+                     .origin = as->line->origin};
   if (kind == LABEL && !is_local(statement->label) && !as->pass.macro_use.line) as->pass.scope = symbol->name;
   if (kind == LABEL && as->pass.in_offsets) symbol->kind = CONSTANT;
   return symbol;
@@ -74,12 +86,16 @@ Symbol *dtack_asm_define(Assembler *as, SymbolKind kind, Value value) {
 Value dtack_asm_look_up(void *context, const char *name, size_t length) {
   Assembler *as = context;
   const Symbol *symbol = dtack_asm_find(as, name, length, false);
-  const dtack_symbol *outer = symbol || !as->source->outer ? NULL : dtack_symbol_named(as->source->outer, name, length);
+  const dtack_symbol *outer =
+      symbol || !as->source->outer ? NULL : dtack_symbol_named(as->source->outer, name, length);
   if (outer) return (Value){outer->address, KNOWN};
-  if (!symbol && as->pass.macro_use.line && dtack_asm_is(name, length, "NARG")) return (Value){as->pass.argument_count, KNOWN};
+  if (!symbol && as->pass.macro_use.line && dtack_asm_is(name, length, "NARG"))
+    return (Value){as->pass.argument_count, KNOWN};
   if (!symbol || symbol->kind == REGISTER_LIST) return (Value){0, UNRESOLVED};
   if (symbol->pass == as->pass_number) return symbol->value;
-  return symbol->kind == VARIABLE || symbol->value.certainty == UNRESOLVED ? (Value){0, UNRESOLVED} : (Value){symbol->value.number, FORWARD};
+  return symbol->kind == VARIABLE || symbol->value.certainty == UNRESOLVED
+             ? (Value){0, UNRESOLVED}
+             : (Value){symbol->value.number, FORWARD};
 }
 
 void dtack_asm_explain_unresolved(Assembler *as, const char *name) {
@@ -87,24 +103,35 @@ void dtack_asm_explain_unresolved(Assembler *as, const char *name) {
   const int length = (int)dtack_name_length(name);
   const Symbol *symbol = dtack_asm_find(as, name, (size_t)length, false);
   if (symbol) {
-    const char *why = symbol->kind == VARIABLE ? "is used before it is SET" : "has no value: what defines it is faulty, or depends on itself";
-    dtack_asm_error(as, name, "'%.*s' %s", length, name, symbol->kind == REGISTER_LIST ? "is a register list, and cannot stand here" : why);
+    const char *why = symbol->kind == VARIABLE
+                          ? "is used before it is SET"
+                          : "has no value: what defines it is faulty, or depends on itself";
+    dtack_asm_error(as, name, "'%.*s' %s", length, name,
+                    symbol->kind == REGISTER_LIST ? "is a register list, and cannot stand here" : why);
     return;
   }
   const Key key = key_for(as, name, (size_t)length, false);
   dtack_suggestion suggestion = {.given = key.text};
   dtack_error text;
-  dtack_fail(&text, dtack_asm_register(name, (size_t)length) < 0 ? "'%.*s' is not defined" : "the register %.*s cannot stand here", length, name);
-  for (uint32_t i = 0; i < as->symbol_count && i < MOST_COMPARED && as->pass.error_count < MOST_EXPLAINED; i++) dtack_suggestion_offer(&suggestion, as->symbols[i]->name);
+  dtack_fail(&text,
+             dtack_asm_register(name, (size_t)length) < 0 ? "'%.*s' is not defined"
+                                                          : "the register %.*s cannot stand here",
+             length, name);
+  for (uint32_t i = 0; i < as->symbol_count && i < MOST_COMPARED && as->pass.error_count < MOST_EXPLAINED;
+       i++)
+    dtack_suggestion_offer(&suggestion, as->symbols[i]->name);
   dtack_suggestion_explain(&suggestion, &text);
   dtack_asm_error(as, name, "%s", text.message);
 }
 
 void dtack_asm_close_labels(Assembler *as) {
-  for (; as->pass.first_open_label < as->pass.symbols_met; as->pass.first_open_label++) as->symbols[as->pass.first_open_label]->end = as->pass.location;
+  for (; as->pass.first_open_label < as->pass.symbols_met; as->pass.first_open_label++)
+    as->symbols[as->pass.first_open_label]->end = as->pass.location;
 }
 
-static int compare_indirectly(const void *a, const void *b) { return compare(*(Symbol *const *)a, *(Symbol *const *)b); }
+static int compare_indirectly(const void *a, const void *b) {
+  return compare(*(Symbol *const *)a, *(Symbol *const *)b);
+}
 
 bool dtack_asm_export_symbols(Assembler *as) {
   size_t size = 0;
@@ -114,8 +141,10 @@ bool dtack_asm_export_symbols(Assembler *as) {
   for (uint32_t i = 0; ok && i < as->symbol_count; i++) {
     const Symbol *symbol = as->symbols[i];
     if (symbol->kind >= REGISTER_LIST) continue;
-    fprintf(table, "%08" PRIX32 " %c %s\n", symbol->value.number, symbol->kind == LABEL ? 'T' : 'A', symbol->name);
-    ok = symbol->kind != LABEL || dtack_symbols_add(&as->out->labels, symbol->name, symbol->value.number, symbol->end);
+    fprintf(table, "%08" PRIX32 " %c %s\n", symbol->value.number, symbol->kind == LABEL ? 'T' : 'A',
+            symbol->name);
+    ok = symbol->kind != LABEL ||
+         dtack_symbols_add(&as->out->labels, symbol->name, symbol->value.number, symbol->end);
   }
   dtack_symbols_sort(&as->out->labels);
   return table && fclose(table) == 0 && ok;

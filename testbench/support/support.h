@@ -61,6 +61,9 @@ dtack_board *open_board(const char *board_file, const char *image, const dtack_b
 void close_board(dtack_board *board);
 uint32_t peek(const dtack_board *board, uint32_t address, uint32_t bytes);
 
+/* Whether the CPU takes the word for an instruction, and not for an illegal one or line A or F. */
+bool cpu_runs(uint32_t opcode);
+
 uint32_t next_random(uint64_t *state);
 
 #endif

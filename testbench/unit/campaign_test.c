@@ -85,8 +85,8 @@ static void firmware_that_never_stops_is_compared_after_the_same_work(void **sta
 
 /* The demo's overlay counts a retried cycle as a cycle, and so ends too soon. */
 static void the_glues_state_is_part_of_the_snapshot(void **state) {
-  const Result result = DTACK("campaign", "examples/demo/board.ini", "examples/demo/firmware.asm",
-                              "--cycles", "1-12", "--inject", "retry", "--peek", "0x400000:2");
+  const Result result = DTACK("campaign", "examples/demo/board.ini", "examples/demo/firmware.asm", "--cycles",
+                              "1-12", "--inject", "retry", "--peek", "0x400000:2");
   assert_status(result, 0);
   assert_contains(result.out, "# same result             8\n");
 }

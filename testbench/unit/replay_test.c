@@ -59,9 +59,9 @@ static void emit_keeps_the_inputs_and_ignores_the_outputs(void **state) {
 
 static void a_recording_with_glue_and_faults_replays(void **state) {
   const char *path = scratch("demo.pins");
-  assert_status(DTACK("run", "examples/demo/board.ini", "--rom", "examples/demo/firmware.asm",
-                      "--pins", path, "--fault", "master=9 clock=500", "--fault", "reset clock=900",
-                      "--fault", "halt=7 clock=2000"),
+  assert_status(DTACK("run", "examples/demo/board.ini", "--rom", "examples/demo/firmware.asm", "--pins", path,
+                      "--fault", "master=9 clock=500", "--fault", "reset clock=900", "--fault",
+                      "halt=7 clock=2000"),
                 0);
   assert_string_equal(DTACK("replay", path).out, "1 passed, 0 failed\n");
 }
