@@ -77,9 +77,9 @@ struct dtack_board {
   void *watcher_context;
   dtack_glue_end glue_end;
   dtack_outcome outcome;
-  dtack_stall stall;
   bool started;
   bool attended; /* someone is there who can press its button */
+  dtack_stall stall;
 
   dtack_config config;
   dtack_board_options options;
@@ -91,17 +91,16 @@ struct dtack_board {
   dtack_decoder decoder;
   dtack_power_on power_on;
   uint32_t power_on_chip;
-  dtack_injector injector;
-
   uint32_t injector_chip;
+  dtack_injector injector;
   dtack_stimulus stimulus;
 
   dtack_symbols symbols;
   bool loaded;
   bool vectors_loaded;
+  bool rom_fitted;  /* the boot ROM holds what the board came with */
+  bool has_program; /* an image that was loaded at its own addresses */
   uint32_t entry;
-  bool rom_fitted;        /* the boot ROM holds what the board came with */
-  bool has_program;       /* an image that was loaded at its own addresses */
   uint32_t program_start; /* the lowest address of the first */
   uint32_t program_entry; /* or 0 */
   dtack_source_reader *read_source;
@@ -136,6 +135,13 @@ uint32_t dtack_select_pins(dtack_device_type type);
 /* The devices whose selects are asserted now, as a bit for each. */
 uint32_t dtack_selected_devices(const dtack_board *board);
 dtack_phrase dtack_device_names(const dtack_board *board, uint32_t devices);
+
+/* devices.c */
+bool dtack_add_device(dtack_board *board, dtack_device *device, dtack_error *error);
+
+static inline uint64_t dtack_half_period_of(uint64_t hertz) {
+  return (UINT64_C(500000000000) + hertz / 2) / hertz;
+}
 
 /* load.c */
 bool dtack_load_configured_images(dtack_board *board, dtack_error *error);

@@ -98,7 +98,7 @@ static void reconfigure_pair(dtack_pit_ports *ports, uint32_t number, uint64_t e
   const dtack_pit_pair fresh = {.path = path_of(ports, number),
                                 .lines = mode_of(ports) ? lines[mode_of(ports)] : lines_of(number),
                                 .enabled = ports->pgcr & PGCR_H12_ENABLE << number,
-                                .queue = {pair->queue[0]}};
+                                .queue = {pair->path == DTACK_PIT_INPUT_PATH ? pair->queue[0] : 0}};
   if (fresh.path != pair->path || fresh.lines != pair->lines || fresh.enabled != pair->enabled) {
     *pair = fresh;
     if (pair->enabled && pair->path == DTACK_PIT_INPUT_PATH) pair->ready_at = edge + ACCESS_TO_DATA;

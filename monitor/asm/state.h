@@ -115,7 +115,7 @@ Symbol *dtack_asm_find(Assembler *as, const char *name, size_t length, bool macr
 
 /* Gives the statement's label its meaning. Null after an error. */
 Symbol *dtack_asm_define(Assembler *as, SymbolKind kind, Value value);
-Value dtack_asm_look_up(void *as, const char *name, size_t length);
+Value dtack_asm_look_up(void *context, const char *name, size_t length);
 void dtack_asm_explain_unresolved(Assembler *as, const char *name);
 
 /* Before the location jumps. */

@@ -70,7 +70,7 @@ static void bad_images_are_refused(void **state) {
       {"a.hex", ":00000007F9\n", "a.hex:1: Intel HEX has no record of type 07"},
       {"a.elf", "\177ELF and no more", "a.elf: the ELF file is damaged"},
       {"a.bin", "", "a.bin: there is nothing in it"},
-      {"a.s", "  nop\n", "a.s: this is not a firmware image"},
+      {"a.c", "int main;\n", "a.c: this is not a firmware image"},
   };
   const char *board = write_file("b.ini", rom_board);
   for (size_t i = 0; i < DTACK_COUNT(cases); i++)
