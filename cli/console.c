@@ -194,9 +194,11 @@ bool console_read_line(char *line, size_t size) {
   int32_t key = DTACK_NO_KEY_YET;
   while (!interrupted && key != DTACK_NO_MORE_KEYS && key != '\r') {
     key = next_key(true, FOR_EVER);
-    if (key >= 0) key = take_key(true);
+    if (key == 0) console.next_key++; /* so that ASCII saved as UTF-16 reads */
+    if (key > 0) key = take_key(true);
     if (key > 0 && key != '\r' && key != CONTROL_Z && length + 1 < size) line[length++] = (char)key;
     if (length == 3 && !memcmp(line, "\xEF\xBB\xBF", 3)) length = 0;
+    if (length == 2 && (!memcmp(line, "\xFF\xFE", 2) || !memcmp(line, "\xFE\xFF", 2))) length = 0;
   }
   line[length] = '\0';
   return !interrupted && (key == '\r' || length);

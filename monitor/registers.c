@@ -37,7 +37,7 @@ static void show_next_instruction(Session *s) {
     const uint8_t *bytes = dtack_byte_at(s->board, (pc + 2 * known) & ADDRESS_MASK);
     const bool prefetched = known < 2 && !s->altered && !s->mid_instruction;
     if (!bytes && !prefetched) break;
-    words[known] = prefetched ? s->registers.prefetch[known] : (uint16_t)(bytes[0] << 8 | bytes[1]);
+    words[known] = (uint16_t)(prefetched ? s->registers.prefetch[known] : bytes[0] << 8 | bytes[1]);
   }
   dtack_phrase line;
   if (dtack_instruction_line(words, pc, &line) > 2 * known)

@@ -198,6 +198,9 @@ static void emit_extension(Assembler *as, const Operand *operand, Size size) {
 }
 
 static void emit_operand(Assembler *as, uint32_t opcode, Field field, const Operand *operand, Size size) {
+  if ((field == FIELD_LOOP || field == FIELD_BRANCH) && operand->value.number & 1)
+    dtack_asm_warning(as, operand->place,
+                      "this address is odd, which is an address error: put EVEN before the label");
   if (field == FIELD_LOOP || (field == FIELD_BRANCH && !(opcode & 0xFF))) {
     const int32_t offset = distance(operand->value.number, as->pass.location);
     check_range(as, operand, offset, INT16_MIN, INT16_MAX, "the distance of a branch");

@@ -135,11 +135,13 @@ static void an_error_shows_its_line_and_writes_nothing(void **state) {
 }
 
 static void what_is_probably_a_mistake_gets_a_warning(void **state) {
-  const Result result = DTACK("asm", write_file("a.asm", "n equ 4 * 2\n moveq #200,d0\n tst $8000(a0)"));
+  const Result result = DTACK(
+      "asm", write_file("a.asm", "n equ 4 * 2\n moveq #200,d0\n tst $8000(a0)\n dc.b 1\nodd\n bra odd"));
   assert_status(result, 0);
   assert_contains(result.err, "a.asm:1: warning: a blank ends the operands");
   assert_contains(result.err, "$FFFFFFC8");
   assert_contains(result.err, "$FFFF8000");
+  assert_contains(result.err, "put EVEN before");
 }
 
 static void it_writes_records_a_listing_and_symbols(void **state) {
