@@ -49,10 +49,12 @@ static bool place_by_address(dtack_board *board, const dtack_image *image, uint3
           image->bytes[chunk->offset + i];
     }
     if (start < RESET_VECTORS_END) board->vectors_loaded = true;
-    if (start < lowest) lowest = start;
+    if (start < lowest && (start < RESET_VECTORS_END || start >= VECTOR_TABLE_END)) lowest = start;
   }
-  if (!board->has_program) board->program_start = (uint32_t)lowest;
-  board->has_program = true;
+  if (!board->has_program && lowest != UINT64_MAX) {
+    board->program_start = (uint32_t)lowest;
+    board->has_program = true;
+  }
   if (image->entry) board->entry = board->program_entry = image->entry + offset;
   return true;
 }

@@ -101,7 +101,7 @@ struct dtack_board {
   bool rom_fitted;  /* the boot ROM holds what the board came with */
   bool has_program; /* an image that was loaded at its own addresses */
   uint32_t entry;
-  uint32_t program_start; /* the lowest address of the first */
+  uint32_t program_start; /* the lowest address of the first, but for exception vectors */
   uint32_t program_entry; /* or 0 */
   dtack_source_reader *read_source;
   dtack_key_wait key_wait;

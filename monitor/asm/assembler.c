@@ -58,6 +58,10 @@ static bool is_label(Assembler *as, const char *text, size_t length) {
   const Instruction *instruction = dtack_asm_find_instruction(as, text, length);
   if (!directive && !instruction) return text[length] != '.' || !dtack_asm_find(as, text, length, true);
   if (text[length] == '.') return false;
+  const Symbol *symbol = dtack_asm_find(as, text, length, false);
+  const bool awaited = (as->pass.end_is_a_name && dtack_asm_is(text, length, "END")) ||
+                       (as->pass.reset_is_a_name && dtack_asm_is(text, length, "RESET"));
+  if (at_comment(next) && awaited && !(symbol && symbol->pass == as->pass_number)) return true;
   if (at_comment(next))
     return directive ? directive->needs_operand : instruction->operands[0].field != FIELD_ABSENT;
   return is_operation(as, next, dtack_name_length(next));

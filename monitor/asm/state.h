@@ -58,6 +58,8 @@ typedef struct {
   bool ended;
   bool leaving_macro;
   bool has_entry;
+  bool end_is_a_name; /* it has been used as a value */
+  bool reset_is_a_name;
   bool found_new_values;
   const char *scope;
   uint32_t depth;

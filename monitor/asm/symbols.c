@@ -86,6 +86,8 @@ Symbol *dtack_asm_define(Assembler *as, SymbolKind kind, Value value) {
 Value dtack_asm_look_up(void *context, const char *name, size_t length) {
   Assembler *as = context;
   const Symbol *symbol = dtack_asm_find(as, name, length, false);
+  as->pass.end_is_a_name = as->pass.end_is_a_name || dtack_asm_is(name, length, "END");
+  as->pass.reset_is_a_name = as->pass.reset_is_a_name || dtack_asm_is(name, length, "RESET");
   const dtack_symbol *outer =
       symbol || !as->source->outer ? NULL : dtack_symbol_named(as->source->outer, name, length);
   if (outer) return (Value){outer->address, KNOWN};

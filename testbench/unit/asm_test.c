@@ -58,6 +58,7 @@ static void fields_labels_and_comments(void **state) {
       {"* star\n; semicolon\n  * indented\nStart: NOP a comment, with a comma\n  x: rts;tight\n dc.w START,X",
        "4E71 4E75 00000002"},
       {"ORG $10\nRTS\nmoveq #1,d0\nEND\n garbage", "@10 4E75 7001"},
+      {" dc.w reset,end\nreset\n reset\nend\n nop\nend\n junk", "00040006 4E70 4E71"},
       {"stop bra stop\nadd\n bra add\nend dc.w end", "60FE 60FE 0004"},
       {"in\xC3\xAD"
        "cio nop\nm\xE1x equ 2\n dc.w in\xC3\xAD"

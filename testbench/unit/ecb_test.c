@@ -87,6 +87,16 @@ static void the_check_tells_a_pit_s_two_requests_apart(void **state) {
   assert_contains(result.out, ": 1 error\n");
 }
 
+static void records_with_no_start_address_begin_above_the_vectors(void **state) {
+  assert_status(
+      DTACK("asm",
+            write_file("v.asm",
+                       " ORG $80\n DC.L T\n ORG $1000\n TRAP #0\nT MOVE.B #'t',$10042\n SIMHALT\n END 0")),
+      0);
+  assert_contains(read_file(scratch("v.s19")), "S9030000FC");
+  assert_prints(DTACK("run", "ecb", scratch("v.s19")), "t");
+}
+
 static void the_map(void **state) {
   static const char *const answering[] = {"TST.W $7FFE",  "TST.W $BFFE",  "TST.W $10000",
                                           "TST.B $1FF81", "TST.W $1FFFC", "TST.B $30000"};
@@ -243,6 +253,7 @@ int main(void) {
       cmocka_unit_test(the_routines_of_the_book),
       cmocka_unit_test(the_glue_passes_the_check_and_runs_the_same_cycles),
       cmocka_unit_test(the_check_tells_a_pit_s_two_requests_apart),
+      cmocka_unit_test(records_with_no_start_address_begin_above_the_vectors),
       cmocka_unit_test(the_map),
       cmocka_unit_test(the_output_functions),
       cmocka_unit_test(the_input_functions),
