@@ -62,8 +62,10 @@ static bool check_overlay(dtack_check *check, bool warm, const char *occasion) {
     check->judging = !check->overlay_endless || waived;
     check->overlay_devices = rom == DTACK_NO_DEVICE ? roms & -roms : 1U << rom;
   }
+  /* The glue may still be counting, though the ROM did not answer. */
+  for (uint32_t i = length; i < wanted; i++) read_vector_word(check, i);
   dtack_bench_rest(&check->bench);
-  return true;
+  return !check->bench.stuck;
 }
 
 bool dtack_check_boot(dtack_check *check, bool warm) {

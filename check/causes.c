@@ -4,10 +4,11 @@
 
 typedef enum {
   SAME_DEVICE,
-  ON_DATA,    /* the same device, and the effect is on D */
-  SAME_PLACE, /* the same device, and at no address where the cause is not */
-  DISPLACED,  /* the cause's other device, likewise */
-  WHOLE_BOARD /* the cause names no device, and the effect names one as its other */
+  ON_DATA,     /* the same device, and the effect is on D */
+  SAME_PLACE,  /* the same device, and at no address where the cause is not */
+  DISPLACED,   /* the cause's other device, likewise */
+  IN_SEQUENCE, /* the effect was never seen in a cycle on its own */
+  WHOLE_BOARD  /* the cause names no device, and the effect names one as its other */
 } Link;
 
 static const struct {
@@ -22,6 +23,7 @@ static const struct {
     {DTACK_RULE_NO_VMA, DTACK_RULE_OTHER_LANE, SAME_DEVICE},
     {DTACK_RULE_NO_STROBE, DTACK_RULE_OTHER_LANE, SAME_DEVICE},
     {DTACK_RULE_NO_STROBE, DTACK_RULE_CONTENTION, ON_DATA},
+    {DTACK_RULE_LINGERING, DTACK_RULE_ACCESS_TIME, IN_SEQUENCE},
     {DTACK_RULE_NEVER_ENDS, DTACK_RULE_NEVER_ENDS, WHOLE_BOARD},
 };
 
@@ -42,6 +44,7 @@ static bool linked(const dtack_finding *cause, const dtack_finding *effect, Link
   switch (link) {
   case SAME_DEVICE: return first.device == second.device && !cause->waived;
   case ON_DATA: return first.device == second.device && !cause->waived && second.other == DTACK_DATA;
+  case IN_SEQUENCE: return !effect->range_count && !cause->waived;
   case SAME_PLACE: return first.device == second.device && lies_within(effect, cause);
   case DISPLACED: return first.other == second.device && lies_within(effect, cause);
   default:
@@ -52,15 +55,52 @@ static bool linked(const dtack_finding *cause, const dtack_finding *effect, Link
 
 static bool follows_from_another(const dtack_results *results, const dtack_finding *effect) {
   for (const dtack_finding *cause = results->findings; cause < results->findings + results->finding_count;
-       cause++)
+       cause++) {
+    if (cause != effect && cause->violation.rule == DTACK_RULE_POLARITY && !cause->waived &&
+        cause->violation.device == effect->violation.device)
+      return true;
     for (size_t i = 0; i < DTACK_COUNT(consequences); i++)
       if (consequences[i].cause == cause->violation.rule &&
           consequences[i].effect == effect->violation.rule && linked(cause, effect, consequences[i].link))
         return true;
+  }
   return false;
 }
 
-void dtack_drop_consequences(dtack_results *results) {
+/* The device is selected in every other region, and reads of its own fail. */
+static bool is_inverted(const dtack_results *results, int32_t device) {
+  const uint32_t failures = 1U << DTACK_RULE_HOLE | 1U << DTACK_RULE_BYTE_LANE |
+                            1U << DTACK_RULE_FLOATING_READ | 1U << DTACK_RULE_WATCHDOG |
+                            1U << DTACK_RULE_NEVER_ENDS;
+  for (const dtack_map_row *row = results->rows; row < results->rows + results->row_count; row++)
+    if (!((row->behaviour.devices | row->behaviour.meant) >> device & 1)) return false;
+  for (const dtack_finding *finding = results->findings; finding < results->findings + results->finding_count;
+       finding++)
+    if (finding->violation.device == device && failures >> finding->violation.rule & 1 &&
+        finding->kinds & DTACK_IN_READS)
+      return true;
+  return false;
+}
+
+static void name_inverted_selects(dtack_check *check) {
+  dtack_results *results = check->results;
+  uint32_t named = 0;
+  for (dtack_finding *finding = results->findings; finding < results->findings + results->finding_count;
+       finding++) {
+    const dtack_violation stray = finding->violation;
+    if ((stray.rule != DTACK_RULE_MIRROR && stray.rule != DTACK_RULE_TWO_DEVICES) || !finding->range_count ||
+        named >> stray.device & 1 || !is_inverted(results, stray.device))
+      continue;
+    const dtack_violation polarity = dtack_violation_of(DTACK_RULE_POLARITY, stray.device, DTACK_NO_DEVICE);
+    named |= 1U << stray.device;
+    if (!finding->waived && !dtack_is_waived(&check->waivers, polarity, finding->ranges[0]))
+      finding->violation = polarity;
+  }
+}
+
+void dtack_drop_consequences(dtack_check *check) {
+  dtack_results *results = check->results;
+  name_inverted_selects(check);
   bool dropped[DTACK_MAX_FINDINGS];
   uint32_t kept = 0;
   for (uint32_t i = 0; i < results->finding_count; i++)

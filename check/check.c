@@ -92,7 +92,7 @@ static bool run_steps(dtack_check *check, dtack_error *error) {
   }
   dtack_finish_results(check);
   dtack_fold_rows(check->results);
-  dtack_drop_consequences(check->results);
+  dtack_drop_consequences(check);
   dtack_sort_findings(check->results);
   return true;
 }

@@ -81,7 +81,8 @@ static dtack_rule true_rule(const Probe *probe, uint32_t space, uint32_t access,
   const bool timed_out =
       rule == DTACK_RULE_WATCHDOG && !(probe->trials[space][access].seen.answers & DTACK_PIN_VPA);
   if (probe->meant == DTACK_NO_DEVICE || (!unanswered && !timed_out)) return rule;
-  for (uint32_t other = 0; other < SPACES; other++)
+  const bool space_works = timed_out && went_well(&probe->trials[space][0]);
+  for (uint32_t other = 0; other < SPACES && !space_works; other++)
     if (went_well(&probe->trials[other][access])) return DTACK_RULE_FUNCTION_CODE;
   for (uint32_t other = 0; other < ACCESSES && rule == DTACK_RULE_HOLE; other++)
     if (accesses[other].write == accesses[access].write &&

@@ -74,7 +74,9 @@ static void run_pair(dtack_check *check, const Stop *first, const Stop *second, 
   dtack_verdicts harm;
   dtack_judge(check->config, check->bench.half_period, seen, second->device, &harm);
   const bool left_over = seen->stale & ~second->stale || (harm.count && seen->answers & first_answer);
-  if (left_over && cut_short && !check->bench.stuck)
+  if (left_over &&
+      (cut_short || (harm.count && seen->stale & ~second->stale & (DTACK_PIN_VPA | DTACK_PIN_BERR))) &&
+      !check->bench.stuck)
     dtack_record(check, dtack_violation_of(DTACK_RULE_LINGERING, first->device, DTACK_NO_DEVICE), facts);
   else
     dtack_judge_and_record(check, second->device, facts);

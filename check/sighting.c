@@ -14,7 +14,8 @@ void dtack_sight_selects(dtack_sighting *sighting, const dtack_board *board) {
     const uint32_t bit = 1U << i;
     if (dtack_is_memory(config)) {
       selected |= device->memory.selected ? bit : 0;
-      if (in_cycle) sighting->lanes |= device->memory.lanes;
+      if (in_cycle && (device->memory.writable || !board->cpu.bus.cycle.write))
+        sighting->lanes |= device->memory.lanes;
       continue;
     }
     for (uint32_t k = 0; in_cycle && k < board->config.request_count; k++)

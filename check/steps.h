@@ -27,7 +27,7 @@ void dtack_finish_results(dtack_check *check);
 bool dtack_check_boot(dtack_check *check, bool warm);
 
 /* causes.c */
-void dtack_drop_consequences(dtack_results *results);
+void dtack_drop_consequences(dtack_check *check);
 
 /* sweep.c */
 bool dtack_sweep(dtack_check *check, dtack_error *error);

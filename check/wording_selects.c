@@ -86,6 +86,14 @@ static void explain_stray(const Subject *s) {
   if (unwired) CAUSE(". The glue is not given %s", dtack_lines_phrase(unwired).text);
 }
 
+static void polarity(const Subject *s) {
+  TITLE("a select of %s is inverted", s->name);
+  EXPECTED("%s is selected at %s, and nowhere else", s->name, own_ranges(s).text);
+  say_sighting(s);
+  CAUSE("it is asserted everywhere but in its own cycles. Every select is active low: invert it in the glue "
+        "or, if the chip's pin is active high, with ! in the board file");
+}
+
 static void wrong_device(const Subject *s) {
   TITLE("%s answers instead of %s%s", s->name, s->other, s->at);
   EXPECTED("%s is selected there", s->other);
@@ -230,6 +238,7 @@ Wording *const dtack_select_wordings[DTACK_RULES] = {
     [DTACK_RULE_CLOCK_STOPS] = clock_stops,
     [DTACK_RULE_OVERLAY_LENGTH] = overlay_length,
     [DTACK_RULE_OVERLAY_REARM] = overlay_rearm,
+    [DTACK_RULE_POLARITY] = polarity,
     [DTACK_RULE_WRONG_DEVICE] = wrong_device,
     [DTACK_RULE_TWO_DEVICES] = two_devices,
     [DTACK_RULE_HOLE] = hole,

@@ -76,6 +76,10 @@ static void dtack_comes_before_the_access_time_is_up(void **state) {
 
 static void dtack_lingers_into_the_next_cycle(void **state) {
   assert_finds(CHECK_WITH(LINGERING_DTACK), "[lingering]", "after a cycle to ram");
+  assert_finds(CHECK_WITH("assign vpa_n    = !(acia ||",
+                          "reg [3:0] late = 0; always @(posedge clk) late <= "
+                          "{late[2:0], acia};\n assign vpa_n = !(acia || |late ||"),
+               "[lingering]", "VPA lingers");
 }
 
 static void dtack_comes_with_vpa(void **state) {

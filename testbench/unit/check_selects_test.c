@@ -1,4 +1,6 @@
 /* One mistake at a time in what the glue selects. */
+#include <string.h>
+
 #include "testbench/support/decoder.h"
 
 static void an_undecoded_line_makes_a_mirror(void **state) {
@@ -11,6 +13,13 @@ static void swapped_addresses_select_the_wrong_devices(void **state) {
   assert_contains(result.out, "error [wrong-device]: acia answers instead of pit at F00000-F0FFFF");
   assert_contains(result.out, "error [wrong-device]: pit answers instead of acia at F10000-F1FFFF");
   assert_contains(result.out, ": 2 errors\n");
+}
+
+static void an_inverted_select_is_one_finding(void **state) {
+  assert_finds(CHECK_WITH("acia_cs = !acia.CS", "acia_cs = acia.CS"), "[polarity]",
+               "a select of acia is inverted");
+  assert_finds(CHECK_WITH("rom_n    = !rom", "rom_n = rom"), "[polarity]", "a select of rom is inverted");
+  assert_null(strstr(CHECK_WITH("ram_hi_n = !(ram && !uds_n)", "ram_hi_n = 0").out, "[polarity]"));
 }
 
 static void a_wide_select_takes_in_a_neighbour(void **state) {
@@ -95,6 +104,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(an_undecoded_line_makes_a_mirror),
       cmocka_unit_test(swapped_addresses_select_the_wrong_devices),
+      cmocka_unit_test(an_inverted_select_is_one_finding),
       cmocka_unit_test(a_wide_select_takes_in_a_neighbour),
       cmocka_unit_test(a_narrow_select_leaves_a_hole),
       cmocka_unit_test(an_acia_without_vpa_is_never_selected),
