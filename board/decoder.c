@@ -48,6 +48,8 @@ bool dtack_decoder_init(dtack_decoder *decoder, const dtack_config *config, cons
     decoder->duties[i] = duty_for(device, by_glue);
     decodes = decodes || duty->select;
     needed = needed || duty->answer;
+    const uint32_t others = device->sharers & ~(1U << i);
+    if (others) decoder->duties[i].sharer = &decoder->duties[dtack_lowest_bit(others)];
     if (device->boot_cycles) decoder->boot = duty;
   }
   for (uint32_t i = 0; i < config->request_count; i++) {
@@ -90,15 +92,13 @@ static void begin_acknowledge(dtack_decoder *decoder, uint32_t level, const dtac
   }
 }
 
-/* The last range is remembered, unless its device shares it or repeats. */
+/* There is no A0, so of two devices that share a range this is always the upper. */
 static const dtack_duty *duty_at(dtack_decoder *decoder, uint32_t address) {
   if (dtack_in_range(decoder->last_range, address)) return decoder->last_duty;
   const dtack_device_config *device = dtack_device_at(decoder->config, address);
   if (!device) return NULL;
   const dtack_duty *duty = &decoder->duties[device - decoder->config->devices];
-  const uint32_t others = device->sharers & ~(1U << (duty - decoder->duties));
-  if (others) decoder->sharer = &decoder->duties[dtack_lowest_bit(others)];
-  for (const dtack_range *range = device->at; !others && range < device->at + device->range_count; range++)
+  for (const dtack_range *range = device->at; range < device->at + device->range_count; range++)
     if (dtack_in_range(*range, address)) {
       decoder->last_range = *range;
       decoder->last_duty = duty;
@@ -121,12 +121,12 @@ static void begin_cycle(dtack_decoder *decoder, const dtack_pins *pins) {
                      (duty->device->type == DTACK_ROM && !(control & DTACK_PIN_RW)))) {
       if (decoder->acknowledges_unmapped) decoder->answer = DTACK_PIN_DTACK;
       if (!duty && dtack_in_range(decoder->vpa, address)) decoder->answer = DTACK_PIN_VPA;
-      decoder->sharer = NULL;
     } else {
       decoder->group = duty->device->group;
       decoder->select = duty->select;
       decoder->needs = duty->needs;
       decoder->answer = duty->answer;
+      decoder->sharer = duty->sharer;
       /* Each wait is a clock, and DTACK comes on the rising edge before the sample that is to see it. */
       if (duty->device->waits) decoder->answer_at += 2 + 2 * (uint64_t)duty->device->waits;
     }

@@ -7,11 +7,12 @@
 #include "bus/socket.h"
 
 /* What it does for one device. */
-typedef struct {
+typedef struct dtack_duty {
   const dtack_device_config *device;
-  uint32_t select; /* the pins, or 0 */
-  uint32_t needs;  /* control pins that must be asserted for that */
-  uint32_t answer; /* DTACK, VPA or 0 */
+  const struct dtack_duty *sharer; /* in its range on the other lane, or null */
+  uint32_t select;                 /* the pins, or 0 */
+  uint32_t needs;                  /* control pins that must be asserted for that */
+  uint32_t answer;                 /* DTACK, VPA or 0 */
 } dtack_duty;
 
 /* What it does in the acknowledge of one request. */
@@ -43,8 +44,8 @@ typedef struct {
   uint32_t select;
   uint32_t needs;
   uint32_t answer;
-  const dtack_duty *sharer; /* on the other lane, or null */
-  uint64_t answer_at;       /* edges */
+  const dtack_duty *sharer;
+  uint64_t answer_at; /* edges */
   uint64_t timeout_at;
 } dtack_decoder;
 

@@ -70,7 +70,7 @@ static bool cut_trailing_number(char *name, uint32_t *bit) {
 static bool find_net(const dtack_config *config, const char *name, dtack_net_range *nets,
                      dtack_suggestion *suggestion) {
   for (const dtack_bus_net *net = dtack_bus_nets; net->name; net++) {
-    *nets = (dtack_net_range){net->group, dtack_lowest_bit(net->pins), dtack_width_of(net->pins), 0,
+    *nets = (dtack_net_range){net->group, dtack_lowest_bit(net->pins), dtack_count_bits(net->pins), 0,
                               net->glue_may_drive};
     if (!strcasecmp(name, net->name) || (!strcasecmp(name, "R/W") && !strcmp(net->name, "RW"))) return true;
     dtack_suggestion_offer(suggestion, net->name);
@@ -80,7 +80,7 @@ static bool find_net(const dtack_config *config, const char *name, dtack_net_ran
     for (const dtack_pin_name *pin = dtack_pins_of(device->type); pin->name; pin++) {
       char full[96];
       snprintf(full, sizeof full, "%s.%s", device->name, pin->name);
-      *nets = (dtack_net_range){device->group, dtack_lowest_bit(pin->pin), dtack_width_of(pin->pin), 0,
+      *nets = (dtack_net_range){device->group, dtack_lowest_bit(pin->pin), dtack_count_bits(pin->pin), 0,
                                 pin->glue_may_drive};
       if (!strcasecmp(name, full)) return true;
       dtack_suggestion_offer(suggestion, full);

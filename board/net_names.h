@@ -15,8 +15,6 @@ typedef struct {
 /* Ends with a null name. */
 extern const dtack_bus_net dtack_bus_nets[];
 
-static inline uint32_t dtack_width_of(uint32_t pins) { return (uint32_t)__builtin_popcount(pins); }
-
 /* AS, A[23:16], FC2, rom.CS, or a constant. */
 bool dtack_parse_net(const dtack_config *config, const char *text, dtack_net_range *nets, dtack_error *error);
 

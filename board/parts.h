@@ -46,6 +46,9 @@ typedef struct {
 
 enum { DTACK_MAX_INPUT_FILES = 1024 };
 
+/* How long a board runs between two looks at the keyboard. */
+enum { DTACK_CLOCKS_PER_SLICE = 1 << 17 };
+
 typedef struct dtack_observer dtack_observer;
 
 /* The signs that the firmware is only waiting for a key. */

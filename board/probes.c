@@ -53,7 +53,7 @@ static void add_device(dtack_waveform *wave, const dtack_device *device, const d
     snprintf(name, sizeof name, "%s_%s", config->name, pin->name);
     dtack_waveform_add_bits(wave,
                             (dtack_wave_name){scope, name, heading_for(config, pin, in_use), DTACK_PLAIN},
-                            &nets[config->group], dtack_lowest_bit(pin->pin), dtack_width_of(pin->pin));
+                            &nets[config->group], dtack_lowest_bit(pin->pin), dtack_count_bits(pin->pin));
   }
   if (config->type != DTACK_MC68230 || !with_timer) return;
   const dtack_pit_timer *timer = &device->pit.timer;

@@ -47,6 +47,12 @@ DTACK_INLINE uint32_t dtack_lowest_bit(uint32_t bits) {
 #endif
 }
 
+DTACK_INLINE uint32_t dtack_count_bits(uint32_t bits) {
+  uint32_t count = 0;
+  for (; bits; bits &= bits - 1) count++;
+  return count;
+}
+
 /* Drives the pins in `enable` and floats the rest of the group. */
 DTACK_INLINE void dtack_drive_group(dtack_drive *drive, uint32_t group, uint32_t level, uint32_t enable) {
   level &= enable;

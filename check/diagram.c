@@ -61,7 +61,7 @@ static void choose_traces(Diagram *diagram, const dtack_board *board) {
     for (const dtack_pin_name *pin = dtack_pins_of(device->config->type); pin->name; pin++) {
       const uint32_t group = device->config->group;
       const bool wired = pin->selects && board->by_glue.level[group] & pin->pin;
-      if (wired || (device->config->type != DTACK_OSCILLATOR && dtack_width_of(pin->pin) == 1 &&
+      if (wired || (device->config->type != DTACK_OSCILLATOR && dtack_count_bits(pin->pin) == 1 &&
                     ever_low(diagram->clip, group, pin->pin)))
         diagram->traces[diagram->trace_count++] =
             (Trace){dtack_phrase_of("%s.%s", device->config->name, pin->name), group, pin->pin};

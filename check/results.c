@@ -68,7 +68,7 @@ static uint32_t lines_apart(const dtack_device_config *device, uint32_t address)
   for (const dtack_range *range = device->at; range < device->at + device->range_count; range++) {
     const uint32_t apart = (address ^ (uint32_t)range->first) & ~dtack_varying_lines(*range) &
                            ~device->ignored & DTACK_ADDRESS_LINES;
-    if (range == device->at || dtack_count_lines(apart) < dtack_count_lines(best)) best = apart;
+    if (range == device->at || dtack_count_bits(apart) < dtack_count_bits(best)) best = apart;
   }
   return best;
 }
@@ -88,7 +88,7 @@ dtack_finding dtack_finding_from(const dtack_config *config, dtack_violation vio
   finding.zeros = ~cycle->address & DTACK_ADDRESS_LINES;
   if (violation.device == DTACK_NO_DEVICE) return finding;
   finding.lines = lines_apart(&config->devices[violation.device], cycle->address);
-  if (dtack_count_lines(finding.lines) == 1) finding.lone_lines = finding.lines;
+  if (dtack_count_bits(finding.lines) == 1) finding.lone_lines = finding.lines;
   return finding;
 }
 

@@ -115,6 +115,4 @@ void dtack_fold_rows(dtack_results *results);
 void dtack_sort_findings(dtack_results *results);
 uint32_t dtack_count_findings(const dtack_results *results, dtack_severity severity);
 
-static inline uint32_t dtack_count_lines(uint32_t lines) { return (uint32_t)__builtin_popcount(lines); }
-
 #endif

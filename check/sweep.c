@@ -172,7 +172,7 @@ static void sweep_samples(dtack_check *check, const Samples *samples) {
 bool dtack_sweep(dtack_check *check, dtack_error *error) {
   const dtack_check_options *options = &check->options;
   check->lines = lines_that_matter(check);
-  check->sampled = dtack_count_lines(check->lines) > MOST_LINES_BY_DEFAULT && !options->exhaustive;
+  check->sampled = dtack_count_bits(check->lines) > MOST_LINES_BY_DEFAULT && !options->exhaustive;
   if (check->sampled) {
     Samples *samples = calloc(1, sizeof *samples);
     if (!samples) return dtack_out_of_memory(error);

@@ -12,7 +12,7 @@ void attend_begin(dtack_board *board) {
   console_treat_keys(acia && acia->paced, dtack_abort_button(board) ? ABORT_KEY : -1);
 }
 
-Attendance attend(dtack_board *board, uint64_t clocks, bool may_sleep) {
+Attendance attend(dtack_board *board, bool may_sleep) {
   dtack_device *button = dtack_abort_button(board);
   dtack_acia *acia = dtack_terminal_acia(board);
   dtack_error ignored;
@@ -27,7 +27,8 @@ Attendance attend(dtack_board *board, uint64_t clocks, bool may_sleep) {
     return idleness == DTACK_ONLY_WAITING && !board->cpu.sequencer.stopped ? BOARD_IS_STARVED : BOARD_IS_BUSY;
   /* Firmware that may be keeping time runs as fast as the real board would. */
   if (may_sleep)
-    console_wait_for_key(idleness == DTACK_ONLY_WAITING ? LONG_SLEEP_MS
-                                                        : (uint32_t)(1000 * clocks / board->config.hertz));
+    console_wait_for_key(idleness == DTACK_ONLY_WAITING
+                             ? LONG_SLEEP_MS
+                             : (uint32_t)(UINT64_C(1000) * DTACK_CLOCKS_PER_SLICE / board->config.hertz));
   return BOARD_IS_IDLE;
 }

@@ -13,7 +13,7 @@ typedef enum {
   BOARD_IS_STARVED /* it waits for a key, and the input has ended */
 } Attendance;
 
-/* Call it after every `clocks` or so. It passes on the ABORT key, and may sleep while the firmware waits. */
-Attendance attend(dtack_board *board, uint64_t clocks, bool may_sleep);
+/* Call it after each slice. It passes on the ABORT key, and may sleep while the firmware waits. */
+Attendance attend(dtack_board *board, bool may_sleep);
 
 #endif

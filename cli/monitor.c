@@ -27,7 +27,7 @@ static const char help[] = "Usage: dtack monitor [BOARD] [IMAGE...] [OPTION...]\
                            "Exit status: 0, or 2 if a command from a pipe was refused.\n";
 
 enum { OPTION_VCD = OPTION_OWN, OPTION_LOG };
-enum { HISTORY_LINES = 1000, LONGEST_LINE = 4096, CLOCKS_PER_QUESTION = 1 << 17 };
+enum { HISTORY_LINES = 1000, LONGEST_LINE = 4096 };
 
 typedef struct {
   BoardArguments board;
@@ -99,8 +99,7 @@ static const char *read_line(const char *prompt) {
 
 static bool may_go_on(dtack_board *board, bool running) {
   if (running) fflush(stdout);
-  return !console_interrupted() && !ferror(stdout) &&
-         (!running || attend(board, CLOCKS_PER_QUESTION, true) != BOARD_IS_STARVED);
+  return !console_interrupted() && !ferror(stdout) && (!running || attend(board, true) != BOARD_IS_STARVED);
 }
 
 static bool open_editor(dtack_error *error) {

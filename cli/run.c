@@ -35,7 +35,7 @@ static const char help[] =
     "a double fault or a cycle that nothing ends (1). Ctrl-C ends it with its files complete.\n";
 
 enum { OPTION_VCD = OPTION_OWN, OPTION_LOG, OPTION_PINS, OPTION_WINDOW, OPTION_STATS, OPTION_STRICT };
-enum { CLOCKS_PER_SLICE = 1 << 17, BYTES_PER_LINE = 16 };
+enum { BYTES_PER_LINE = 16 };
 
 typedef struct {
   BoardArguments board;
@@ -69,12 +69,13 @@ static dtack_outcome run(dtack_board *board, const BoardArguments *arguments, do
   dtack_outcome outcome = DTACK_RUNNING;
   attend_begin(board);
   for (uint64_t clock = 0; !outcome && clock < limit && !console_interrupted() && !ferror(stdout);) {
-    outcome = dtack_board_run(board, limit - clock < CLOCKS_PER_SLICE ? limit - clock : CLOCKS_PER_SLICE);
+    outcome = dtack_board_run(board, limit - clock < DTACK_CLOCKS_PER_SLICE ? limit - clock
+                                                                            : DTACK_CLOCKS_PER_SLICE);
     clock = dtack_board_clocks(board);
     fflush(stdout);
     const double millions = (double)clock / 1e6;
     const Attendance attendance =
-        outcome ? BOARD_IS_IDLE : attend(board, CLOCKS_PER_SLICE, board->attended || !arguments->limited);
+        outcome ? BOARD_IS_IDLE : attend(board, board->attended || !arguments->limited);
     if (attendance == BOARD_IS_STARVED && !arguments->limited) {
       dtack_fail(&board->explanation, "the input has ended, and the firmware is waiting for a key");
       return DTACK_STOPPED;

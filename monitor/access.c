@@ -2,11 +2,7 @@
  * Everything else takes real bus cycles, so that it is seen as the program would see it. */
 #include "monitor/session.h"
 
-enum {
-  SUPERVISOR_DATA = DTACK_FC_SUPERVISOR | DTACK_FC_DATA,
-  ACCESSES_BETWEEN_QUESTIONS = 1 << 14,
-  SUPERVISOR_BIT = 0x2000
-};
+enum { SUPERVISOR_DATA = DTACK_FC_SUPERVISOR | DTACK_FC_DATA, ACCESSES_BETWEEN_QUESTIONS = 1 << 14 };
 
 static bool run_cycle(Session *s, dtack_request request, uint32_t *value) {
   dtack_board *board = s->board;

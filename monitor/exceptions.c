@@ -11,7 +11,6 @@ enum {
   RESTART = 229,
   SHORT_FRAME = 6,
   LONG_FRAME = 14,
-  INITIAL_SR = 0x2700,
   SIMHALT = 0xFFFF
 };
 

@@ -5,13 +5,7 @@
 #include "monitor/boards.h"
 #include "monitor/session.h"
 
-enum {
-  CLOCKS_BETWEEN_QUESTIONS = 1 << 17,
-  GRACE_CLOCKS = 1000,
-  STOP_LENGTH = 4,
-  INITIAL_SR = 0x2700,
-  LONGEST_BOOT = 1 << 22
-};
+enum { GRACE_CLOCKS = 1000, STOP_LENGTH = 4, LONGEST_BOOT = 1 << 22 };
 
 typedef struct {
   Goal goal;
@@ -26,7 +20,8 @@ static uint32_t progress_of(const Session *s) {
   return s->board->cpu.sequencer.instructions + s->board->cpu.sequencer.handlers_found;
 }
 
-bool dtack_clock(Session *s) {
+/* One clock, with its bus cycle noted. Returns whether one has just ended. */
+static bool advance(Session *s) {
   const dtack_bus68000 *bus = &s->board->cpu.bus;
   dtack_board_run(s->board, 1);
   if (bus->state == DTACK_S1) s->selected = 0;
@@ -132,8 +127,7 @@ static void ask_host(Session *s, Run *run) {
   const uint64_t clock = s->board->cpu.bus.clock;
   const uint64_t elapsed = clock - run->first_clock;
   const bool at_limit = elapsed == s->host->clocks;
-  if (run->deadline ||
-      (!at_limit && (clock % CLOCKS_BETWEEN_QUESTIONS || s->host->may_go_on(s->board, true))))
+  if (run->deadline || (!at_limit && (clock % DTACK_CLOCKS_PER_SLICE || s->host->may_go_on(s->board, true))))
     return;
   run->reason = at_limit ? "AT CLOCK LIMIT" : "BREAK";
   run->deadline = clock + GRACE_CLOCKS;
@@ -141,7 +135,7 @@ static void ask_host(Session *s, Run *run) {
 
 static Verdict run_clock(Session *s, Run *run) {
   const dtack_cpu *cpu = &s->board->cpu;
-  const bool cycle_ended = dtack_clock(s);
+  const bool cycle_ended = advance(s);
   if (s->board->outcome) {
     take_over_ending(s);
     return REPORTED;
@@ -193,7 +187,7 @@ void dtack_boot(Session *s) {
   board->loaded = true;
   s->rom_unexpected = dtack_rom_label(board, "dtack_unexpected");
   s->rom_trap14 = dtack_rom_label(board, "dtack_trap14");
-  do dtack_clock(s);
+  do advance(s);
   while (!board->outcome && board->cpu.bus.clock < LONGEST_BOOT &&
          !(dtack_cpu_about_to_execute(&board->cpu, &pc) && (pc == ready || !dtack_in_own_rom(board, pc))));
   take_registers(s);

@@ -5,7 +5,7 @@
 #include "monitor/asm/disassembler.h"
 #include "monitor/session.h"
 
-enum { SUPERVISOR_BIT = 0x2000, SR_BITS = 0xA71F, WORDS = DTACK_LONGEST_INSTRUCTION / 2 };
+enum { SR_BITS = 0xA71F, WORDS = DTACK_LONGEST_INSTRUCTION / 2 };
 
 static uint32_t *general_register(dtack_registers *registers, char bank, uint32_t number) {
   if (bank == 'D') return &registers->d[number];

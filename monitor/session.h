@@ -13,6 +13,8 @@ enum {
   ADDRESS_MASK = DTACK_ADDRESS_SPACE - 1
 };
 
+enum { SUPERVISOR_BIT = 0x2000, INITIAL_SR = 0x2700 };
+
 typedef struct {
   uint32_t address;
   uint32_t count; /* arrivals still to come before it stops */
@@ -122,9 +124,6 @@ bool dtack_execute(Session *s, Goal goal);
 /* Runs to the end of an instruction that a step by cycles has left half done. */
 bool dtack_finish_instruction(Session *s);
 void dtack_boot(Session *s);
-
-/* One clock, with its bus cycle noted. Returns whether one has just ended. */
-bool dtack_clock(Session *s);
 
 /* Gives up whatever the CPU was doing, so that it can start afresh from the registers. */
 void dtack_abandon(Session *s);

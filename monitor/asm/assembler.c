@@ -129,7 +129,7 @@ static void run_statement(Assembler *as) {
   } else if (directive) {
     directive->run(as);
   } else if (instruction) {
-    if (!as->out->image.entry && !as->pass.has_entry) as->out->image.entry = as->pass.location;
+    if (!as->pass.has_entry) as->out->image.entry = as->pass.location;
     as->pass.has_entry = true;
     dtack_asm_instruction(as);
   } else if (!at_comment(name)) {

@@ -37,7 +37,7 @@ static const Operator operators[] = {
     {"+", ADD, 1},      {"-", SUBTRACT, 1},  {"*", MULTIPLY, 2}, {"/", DIVIDE, 2},   {"\\", MODULO, 2},
     {"%", MODULO, 2},   {"&", AND, 3},       {"!", OR, 3},       {"|", OR, 3},       {"^", XOR, 3}};
 
-bool dtack_scan_failure(Scanner *scanner, const char *problem) {
+static bool fail(Scanner *scanner, const char *problem) {
   scanner->problem = problem;
   return false;
 }
@@ -68,10 +68,10 @@ static bool scan_digits(Scanner *scanner, uint32_t radix, Value *value) {
   uint64_t number = 0;
   for (; digit_value(*scanner->at) < radix; scanner->at++) {
     number = number * radix + digit_value(*scanner->at);
-    if (number > UINT32_MAX) return dtack_scan_failure(scanner, "the number does not fit in 32 bits");
+    if (number > UINT32_MAX) return fail(scanner, "the number does not fit in 32 bits");
   }
   *value = (Value){(uint32_t)number, KNOWN};
-  return scanner->at != start || dtack_scan_failure(scanner, "expected a digit");
+  return scanner->at != start || fail(scanner, "expected a digit");
 }
 
 static bool scan_number(Scanner *scanner, Value *value) {
@@ -87,15 +87,15 @@ static bool scan_number(Scanner *scanner, Value *value) {
     return false;
   scanner->at += h_suffix;
   return !dtack_is_name_letter(*scanner->at) ||
-         dtack_scan_failure(scanner, "this is not a digit of that number; hex needs a $ in front");
+         fail(scanner, "this is not a digit of that number; hex needs a $ in front");
 }
 
 static bool scan_characters(Scanner *scanner, Value *value) {
   const size_t length = dtack_string_length(scanner->at);
-  if (!length) return dtack_scan_failure(scanner, "the quote is not closed");
+  if (!length) return fail(scanner, "the quote is not closed");
   *value = (Value){0, KNOWN};
   for (size_t i = 1; i + 1 < length; i += scanner->at[i] == *scanner->at ? 2 : 1) {
-    if (value->number >> 24) return dtack_scan_failure(scanner, "a number can hold at most four characters");
+    if (value->number >> 24) return fail(scanner, "a number can hold at most four characters");
     value->number = value->number << 8 | (uint8_t)scanner->at[i];
   }
   scanner->at += length;
@@ -112,7 +112,7 @@ static bool scan_parentheses(Scanner *scanner, Value *value) {
   scanner->blanks_end_it = blanks_end_it;
   if (!ok) return false;
   scanner->at = dtack_skip_blanks(scanner->at);
-  if (*scanner->at != ')') return dtack_scan_failure(scanner, "expected )");
+  if (*scanner->at != ')') return fail(scanner, "expected )");
   scanner->at++;
   return true;
 }
@@ -129,7 +129,7 @@ static bool scan_plain_term(Scanner *scanner, Value *value) {
   }
   if (c == '\'' || c == '"') return scan_characters(scanner, value);
   if (c && (isxdigit((unsigned char)c) || strchr("$%@&", c))) return scan_number(scanner, value);
-  if (c != '*') return dtack_scan_failure(scanner, "expected a number or a name");
+  if (c != '*') return fail(scanner, "expected a number or a name");
   *value = (Value){scanner->here, KNOWN};
   scanner->at++;
   return true;
@@ -138,8 +138,7 @@ static bool scan_plain_term(Scanner *scanner, Value *value) {
 static bool scan_term(Scanner *scanner, Value *value) {
   const char c = *scanner->at;
   if (!c || !strchr("(+-~", c)) return scan_plain_term(scanner, value);
-  if (scanner->depth == DEEPEST_NESTING)
-    return dtack_scan_failure(scanner, "an expression can be nested at most 100 deep");
+  if (scanner->depth == DEEPEST_NESTING) return fail(scanner, "an expression can be nested at most 100 deep");
   scanner->depth++;
   scanner->at += c != '(';
   const bool ok = c == '(' ? scan_parentheses(scanner, value) : scan_term(scanner, value);
@@ -206,7 +205,7 @@ static bool scan_rank(Scanner *scanner, uint32_t rank, Value *value) {
     if (!scan_rank(scanner, rank + 1, &right)) return false;
     if ((sign->operation == DIVIDE || sign->operation == MODULO) && !right.number &&
         right.certainty != UNRESOLVED)
-      return dtack_scan_failure(scanner, "division by zero");
+      return fail(scanner, "division by zero");
     value->number = (uint32_t)apply(sign->operation, value->number, right.number);
     if (right.certainty > value->certainty) value->certainty = right.certainty;
   }

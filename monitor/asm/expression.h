@@ -33,9 +33,6 @@ typedef struct {
 /* False if it is not an expression. A name with no value is no failure here. */
 bool dtack_scan_expression(Scanner *scanner, Value *value);
 
-/* Sets the problem, and returns false. */
-bool dtack_scan_failure(Scanner *scanner, const char *problem);
-
 /* Accented letters count, in any encoding. */
 static inline bool dtack_is_name_letter(char c) { return isalnum((unsigned char)c) || c == '_' || c & 0x80; }
 
