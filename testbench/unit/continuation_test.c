@@ -27,6 +27,7 @@ typedef struct {
   uint32_t length;
   uint32_t port;
   uint32_t seed;
+  bool zeroed; /* data is 0, so that a CAS can match */
   dtack_registers registers;
 } Case;
 
@@ -41,10 +42,11 @@ static struct {
   Machine machine;
   const Case *test;
   uint32_t faulty_cycle;
-  bool by_software; /* the handler does the cycle itself */
-  bool half_locked; /* the fault came after a write under RMC */
-  uint32_t last_sp; /* of the undisturbed run */
+  bool by_software;      /* the handler does the cycle itself */
+  uint32_t half_written; /* the bytes that a faulted read-modify-write had written */
+  uint32_t last_sp;      /* of the undisturbed run */
   uint32_t faults;
+  uint32_t half_written_faults;
   Outcome outcome;
 } bench;
 
@@ -62,6 +64,7 @@ static uint8_t background(const Machine *m, uint32_t address) {
         uint8_t)((m->cpu.sequencer.exception.vector == DTACK_VECTOR_BUS_ERROR ? HANDLER : OTHER_HANDLER) >>
                  8 * (3 - (address - registers_of(m).vbr) % 4));
   if (m->setting || cycle->purpose == DTACK_FOR_PREFETCH) return (uint8_t)(NOP >> shift);
+  if (bench.test->zeroed) return 0;
   return (uint8_t)(random >> 8 & 15 ? random & 0xFE : random);
 }
 
@@ -161,19 +164,21 @@ static bool is_stacking_fault(const Machine *m) {
   return m->cpu.sequencer.in_exception && m->cpu.sequencer.exception.long_frame;
 }
 
-/* False if it meets an address error or a double fault. */
-static bool run(const Case *test, uint32_t faulty_cycle) {
+/* Starts with the first `written` writes of the last run done. False if it meets an address error or a double
+ * fault. */
+static bool run(const Case *test, uint32_t faulty_cycle, uint32_t written) {
   Machine *m = &bench.machine;
   dtack_cycle faulted = {.size = 0};
   uint32_t begun = 0;
-  bool locked_write = false;
   clear_machine(m, test->model);
   m->port = test->port;
   m->background = background;
   m->answer = answer;
   bench.test = test;
   bench.faulty_cycle = faulty_cycle;
-  bench.outcome.write_count = 0;
+  bench.outcome.write_count = written;
+  for (uint32_t i = 0; i < written; i++)
+    put(m, (uint32_t)(bench.outcome.writes[i] >> 8), 1, (uint8_t)bench.outcome.writes[i]);
   start_machine(m, test->registers);
   while (begun < INSTRUCTIONS && !m->cpu.sequencer.stopped) {
     const uint32_t instructions = m->cpu.sequencer.instructions;
@@ -186,11 +191,10 @@ static bool run(const Case *test, uint32_t faulty_cycle) {
     if (m->cpu.bus.state != DTACK_S7) continue;
     if (m->cycle_count == faulty_cycle + 1) {
       faulted = *cycle;
-      bench.half_locked = locked_write && cycle->locked;
+      bench.half_written = cycle->locked ? bench.outcome.write_count : 0;
     }
     if (cycle->write && cycle->ending == DTACK_ENDED_DTACK)
       note_write(cycle->address, dtack_cycle_bytes(cycle), dtack_cycle_value(cycle));
-    locked_write = cycle->write && cycle->locked;
   }
   bench.outcome.registers = registers_of(m);
   bench.outcome.next_instruction = m->cpu.sequencer.instruction_address;
@@ -238,10 +242,17 @@ static bool same_registers(const dtack_registers *a, const dtack_registers *b) {
          a->dfc == b->dfc && a->cacr == b->cacr && a->caar == b->caar;
 }
 
-/* The manual has the whole of a read-modify-write done again, even if a part of it has been written. */
+/* The manual has the whole of a read-modify-write done again, even if a part of it has been written. The
+ * result is then that of an undisturbed run which finds that part in memory. */
 static void compare(const Case *test, const Outcome *wanted, uint32_t cycle) {
-  const Outcome *actual = &bench.outcome;
-  if (bench.half_locked) return;
+  const Outcome disturbed = bench.outcome;
+  const Outcome *actual = &disturbed;
+  if (bench.half_written) {
+    assert_memory_equal(actual->writes, wanted->writes, bench.half_written * sizeof *wanted->writes);
+    assert_true(run(test, NO_FAULT, bench.half_written));
+    wanted = &bench.outcome;
+    bench.half_written_faults++;
+  }
   if (!same_registers(&wanted->registers, &actual->registers) ||
       wanted->next_instruction != actual->next_instruction || wanted->write_count != actual->write_count ||
       memcmp(wanted->writes, actual->writes, wanted->write_count * sizeof *wanted->writes) != 0)
@@ -252,7 +263,7 @@ static void compare(const Case *test, const Outcome *wanted, uint32_t cycle) {
 /* Returns false if the case is of no use. Only a stack pointer that has become odd may give a double fault.
  */
 static bool try_every_cycle(const Case *test) {
-  if (!run(test, NO_FAULT)) return false;
+  if (!run(test, NO_FAULT, 0)) return false;
   const Outcome wanted = bench.outcome;
   const uint32_t cycles = bench.machine.cycle_count;
   bench.last_sp = wanted.registers.ssp;
@@ -261,9 +272,9 @@ static bool try_every_cycle(const Case *test) {
   for (uint32_t i = 0; i < cycles; i++) in_cpu_space[i] = bench.machine.cycles[i].fc == DTACK_FC_CPU;
   for (uint32_t i = 0; i < cycles; i++) {
     bench.by_software = (test->seed >> i % 32 & 1) != 0;
-    bench.half_locked = false;
+    bench.half_written = 0;
     if (in_cpu_space[i]) continue;
-    if (run(test, i))
+    if (run(test, i, 0))
       compare(test, &wanted, i);
     else if (!(bench.machine.cpu.sequencer.second_fault.address & 1) || !bench.machine.cpu.sequencer.halt)
       fail_msg("%04X, fault in cycle %u: %s", test->words[0], i, cycles_text(&bench.machine, 0));
@@ -295,10 +306,36 @@ static void a_68010_continues_every_instruction(void **state) { try_every_opcode
 
 static void a_68020_continues_every_instruction(void **state) { try_every_opcode(DTACK_MC68020, 100000); }
 
+/* Random data hardly ever matches. Here D0 and D1 do, and D2 and D3 are written through A0 and A1. D2 begins
+ * with a zero byte, so that some operands still match when half written. */
+static void a_swap_that_matches_is_done_again_whole(void **state) {
+  static const uint16_t swaps[][3] = {{0x0AD0, 0x0080, NOP},
+                                      {0x0CD0, 0x0080, NOP},
+                                      {0x0ED0, 0x0080, NOP},
+                                      {0x0CFC, 0x8080, 0x90C1},
+                                      {0x0EFC, 0x8080, 0x90C1}};
+  bench.half_written_faults = 0;
+  for (size_t i = 0; i < DTACK_COUNT(swaps); i++)
+    for (uint32_t port = 1; port <= 4; port *= 2)
+      for (uint32_t offset = 0; offset < 4; offset++)
+        assert_true(try_every_cycle(&(Case){.model = DTACK_MC68020,
+                                            .words = {swaps[i][0], swaps[i][1], swaps[i][2]},
+                                            .length = 3,
+                                            .port = port,
+                                            .zeroed = true,
+                                            .registers = {.d = {0, 0, 0x00340078, 0x9ABCDEF0},
+                                                          .a = {DATA + offset, DATA + 0x100 + offset},
+                                                          .ssp = 0x500000,
+                                                          .pc = START,
+                                                          .sr = 0x2700}}));
+  assert_true(bench.half_written_faults > 100);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_68010_continues_every_instruction),
       cmocka_unit_test(a_68020_continues_every_instruction),
+      cmocka_unit_test(a_swap_that_matches_is_done_again_whole),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -133,6 +133,19 @@ static void the_long_frame_is_the_manuals(void **state) {
   }
 }
 
+static void a_handler_may_do_the_whole_of_a_tas(void **state) {
+  Machine *m = begin_machine(DTACK_MC68010, " TAS (A0)+\n ORG $2020\n BSET #7,8(SP)\n MOVE.B #8,1(SP)\n RTE");
+  m->answer = refuse_data;
+  run_instructions(m, 1);
+  const uint32_t first = m->cycle_count;
+  run_instructions(m, 3);
+  assert_null(strstr(cycles_text(m, first), ":4000"));
+  assert_int_equal(registers_of(m).pc, CODE + 2);
+  assert_int_equal(registers_of(m).a[0], DATA + 1);
+  assert_int_equal(registers_of(m).sr & 0xFF, 8);
+  assert_int_equal(registers_of(m).ssp, SUPERVISOR_SP);
+}
+
 static void a_bad_format_or_version_leaves_the_frame_alone(void **state) {
   for (uint32_t format = 1; format < 16; format++) {
     Machine *m = run_68010(text(" RTE\n ORG $8000\n DC.W $2000,0,$3000,$%X000", format), 1);
@@ -213,6 +226,7 @@ int main(void) {
       cmocka_unit_test(bkpt_runs_a_cycle_and_is_illegal_however_that_ends),
       cmocka_unit_test(berr_and_retry_may_come_a_clock_after_dtack),
       cmocka_unit_test(the_long_frame_is_the_manuals),
+      cmocka_unit_test(a_handler_may_do_the_whole_of_a_tas),
       cmocka_unit_test(a_bad_format_or_version_leaves_the_frame_alone),
       cmocka_unit_test(an_interrupt_leaves_a_loop_only_after_the_dbcc),
       cmocka_unit_test(the_books_copy_loop_fetches_nothing),

@@ -250,6 +250,30 @@ static void bus_faults_give_formats_a_and_b(void **state) {
   assert_null(strstr(cycles_text(faulted(" JMP $3001", 92, 0xB00C, 0x3000), 0), ":300"));
 }
 
+/* The handler clears DF, and gives the flags and D0. */
+static void a_handler_may_do_the_whole_of_a_read_modify_write(void **state) {
+  static const struct {
+    const char *line;
+    uint32_t bytes;
+    uint32_t ssw;
+  } cases[] = {
+      {"TAS (A0)", 2, 0x1D5}, {"CAS.W D0,D1,(A0)", 4, 0x1E5}, {"CAS2.L D0:D1,D2:D3,(A0):(A1)", 6, 0x1C5}};
+  for (size_t i = 0; i < DTACK_COUNT(cases); i++) {
+    Machine *m = faulted(
+        text(" %s\n ORG $2020\n BCLR #0,10(SP)\n MOVE.B #9,1(SP)\n MOVEQ #77,D0\n RTE", cases[i].line), 92,
+        0xB008, cases[i].ssw);
+    const uint32_t first = m->cycle_count;
+    run_instructions(m, 4);
+    const dtack_registers r = registers_of(m);
+    assert_null(strstr(cycles_text(m, first), ":4"));
+    assert_int_equal(r.pc, CODE + cases[i].bytes);
+    assert_int_equal(r.sr & 0xFF, 9);
+    assert_int_equal(r.d[0], 77);
+    assert_int_equal(r.d[1], 2);
+    assert_int_equal(r.ssp, SUPERVISOR_SP);
+  }
+}
+
 static void a_failed_prefetch_counts_only_if_it_is_used(void **state) {
   Machine *m = begin_machine(DTACK_MC68020, " JMP $3FFE\n ORG $3FFE\n BRA.S *-$40");
   m->answer = refuse_data;
@@ -368,6 +392,7 @@ int main(void) {
       cmocka_unit_test(the_cache_keeps_a_loop_off_the_bus),
       cmocka_unit_test(changed_code_stays_stale_until_its_entry_goes),
       cmocka_unit_test(bus_faults_give_formats_a_and_b),
+      cmocka_unit_test(a_handler_may_do_the_whole_of_a_read_modify_write),
       cmocka_unit_test(a_failed_prefetch_counts_only_if_it_is_used),
       cmocka_unit_test(rte_refuses_other_formats_and_versions),
       cmocka_unit_test(times_follow_the_cache_case),
