@@ -6,7 +6,7 @@ enum { VECTORS_END = 0x400, MOST_CLOCKS = 2000 };
 
 static uint8_t usual_background(const Machine *m, uint32_t address) {
   (void)m;
-  if (address < VECTORS_END) return (uint8_t)((HANDLERS + address / 4 * 16) >> 8 * (3 - address % 4));
+  if (address < VECTORS_END) return (uint8_t)(handler_of(address / 4) >> 8 * (3 - address % 4));
   return (uint8_t)(address >= CODE && address < DATA - 0x800 ? NOP >> (address & 1 ? 0 : 8) : 0);
 }
 
@@ -35,6 +35,12 @@ void put(Machine *m, uint32_t address, uint32_t bytes, uint32_t value) {
     m->addresses[place] = at;
     m->values[place] = (uint8_t)(value >> 8 * (bytes - 1 - i));
   }
+}
+
+uint32_t handler_of(uint32_t vector) { return HANDLERS + 16 * vector; }
+
+uint32_t refuse_data(Machine *m, uint32_t usual) {
+  return m->cpu.bus.cycle.address >> 12 == DATA >> 12 ? DTACK_PIN_BERR : usual;
 }
 
 void clear_machine(Machine *m, dtack_model model) {

@@ -38,6 +38,11 @@ typedef struct Machine {
   uint8_t values[MACHINE_BYTES];
 } Machine;
 
+uint32_t handler_of(uint32_t vector);
+
+/* An `answer`: BERR in the 4 KB from DATA. */
+uint32_t refuse_data(Machine *m, uint32_t usual);
+
 /* With no code, and before reset. */
 void clear_machine(Machine *m, dtack_model model);
 

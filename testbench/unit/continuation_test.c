@@ -242,22 +242,27 @@ static bool same_registers(const dtack_registers *a, const dtack_registers *b) {
          a->dfc == b->dfc && a->cacr == b->cacr && a->caar == b->caar;
 }
 
+static bool same_outcome(const Outcome *a, const Outcome *b) {
+  return same_registers(&a->registers, &b->registers) && a->next_instruction == b->next_instruction &&
+         a->write_count == b->write_count &&
+         !memcmp(a->writes, b->writes, a->write_count * sizeof *a->writes);
+}
+
 /* The manual has the whole of a read-modify-write done again, even if a part of it has been written. The
  * result is then that of an undisturbed run which finds that part in memory. */
+static bool was_done_again(const Case *test, const Outcome *undisturbed) {
+  const Outcome actual = bench.outcome;
+  assert_memory_equal(actual.writes, undisturbed->writes, bench.half_written * sizeof *actual.writes);
+  assert_true(run(test, NO_FAULT, bench.half_written));
+  bench.half_written_faults++;
+  return same_outcome(&bench.outcome, &actual);
+}
+
 static void compare(const Case *test, const Outcome *wanted, uint32_t cycle) {
-  const Outcome disturbed = bench.outcome;
-  const Outcome *actual = &disturbed;
-  if (bench.half_written) {
-    assert_memory_equal(actual->writes, wanted->writes, bench.half_written * sizeof *wanted->writes);
-    assert_true(run(test, NO_FAULT, bench.half_written));
-    wanted = &bench.outcome;
-    bench.half_written_faults++;
-  }
-  if (!same_registers(&wanted->registers, &actual->registers) ||
-      wanted->next_instruction != actual->next_instruction || wanted->write_count != actual->write_count ||
-      memcmp(wanted->writes, actual->writes, wanted->write_count * sizeof *wanted->writes) != 0)
-    fail_msg("%04X %04X %04X, fault in cycle %u%s: %s", test->words[0], test->words[1], test->words[2], cycle,
-             bench.by_software ? ", by software" : "", cycles_text(&bench.machine, 0));
+  if (bench.half_written ? was_done_again(test, wanted) : same_outcome(wanted, &bench.outcome)) return;
+  run(test, cycle, 0); /* so that the cycles shown are those of the faulted run */
+  fail_msg("%04X %04X %04X, fault in cycle %u%s: %s", test->words[0], test->words[1], test->words[2], cycle,
+           bench.by_software ? ", by software" : "", cycles_text(&bench.machine, 0));
 }
 
 /* Returns false if the case is of no use. Only a stack pointer that has become odd may give a double fault.

@@ -81,7 +81,7 @@ static void either_byte_can_fail(void **state) {
     Machine *m = word_read(fail_once, byte);
     run_instructions(m, 1);
     assert_true(m->cycles[byte + 1].write);
-    assert_int_equal(registers_of(m).pc, HANDLERS + 16 * DTACK_VECTOR_BUS_ERROR);
+    assert_int_equal(registers_of(m).pc, handler_of(DTACK_VECTOR_BUS_ERROR));
     assert_int_equal(get(m, SUPERVISOR_SP - 12, 4), DATA);
     assert_int_equal(registers_of(m).d[0], 2);
   }

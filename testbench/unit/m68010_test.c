@@ -5,8 +5,6 @@
 #include "testbench/support/decoder.h"
 #include "testbench/support/machine.h"
 
-static uint32_t handler(uint32_t vector) { return HANDLERS + 16 * vector; }
-
 static Machine *run_68010(const char *source, uint32_t instructions) {
   Machine *m = begin_machine(DTACK_MC68010, source);
   run_instructions(m, instructions);
@@ -100,13 +98,9 @@ static Machine *with_late(dtack_model model, uint32_t pins) {
 }
 
 static void berr_and_retry_may_come_a_clock_after_dtack(void **state) {
-  assert_int_equal(registers_of(with_late(DTACK_MC68010, DTACK_PIN_BERR)).pc, handler(2));
+  assert_int_equal(registers_of(with_late(DTACK_MC68010, DTACK_PIN_BERR)).pc, handler_of(2));
   assert_string_equal(cycles_text(with_late(DTACK_MC68010, DTACK_PIN_HALT), 0), "r5:4000 r5:4000 p6:1004");
   assert_int_equal(with_late(DTACK_MC68000, DTACK_PIN_BERR)->cycles[0].ending, DTACK_ENDED_DTACK);
-}
-
-static uint32_t refuse_data(Machine *m, uint32_t usual) {
-  return m->cpu.bus.cycle.address >> 12 == DATA >> 12 ? DTACK_PIN_BERR : usual;
 }
 
 static void the_long_frame_is_the_manuals(void **state) {
@@ -149,7 +143,7 @@ static void a_handler_may_do_the_whole_of_a_tas(void **state) {
 static void a_bad_format_or_version_leaves_the_frame_alone(void **state) {
   for (uint32_t format = 1; format < 16; format++) {
     Machine *m = run_68010(text(" RTE\n ORG $8000\n DC.W $2000,0,$3000,$%X000", format), 1);
-    assert_int_equal(registers_of(m).pc, handler(DTACK_VECTOR_FORMAT_ERROR));
+    assert_int_equal(registers_of(m).pc, handler_of(DTACK_VECTOR_FORMAT_ERROR));
     assert_int_equal(registers_of(m).ssp, SUPERVISOR_SP - 8);
     assert_int_equal(get(m, SUPERVISOR_SP - 6, 4), CODE);
   }

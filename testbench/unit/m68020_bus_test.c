@@ -217,7 +217,7 @@ static void the_acknowledge_comes_first_and_ends_ipend(void **state) {
                    7 | 1 << DTACK_SIZ_SHIFT);
   assert_null(strchr(cycles_text(m, 0), 'w'));
   run_instructions(m, 1);
-  assert_int_equal(registers_of(m).pc, HANDLERS + 16 * 80);
+  assert_int_equal(registers_of(m).pc, handler_of(80));
 }
 
 static void a_breakpoint_is_replaced_by_the_word_that_answers(void **state) {
@@ -230,7 +230,7 @@ static void a_breakpoint_is_replaced_by_the_word_that_answers(void **state) {
   assert_int_equal(registers_of(m).d[3], 0x1234);
   m = begin_machine(DTACK_MC68020, " BKPT #5");
   run_instructions(m, 1);
-  assert_int_equal(registers_of(m).pc, HANDLERS + 16 * DTACK_VECTOR_ILLEGAL);
+  assert_int_equal(registers_of(m).pc, handler_of(DTACK_VECTOR_ILLEGAL));
 }
 
 static void a_coprocessor_is_asked_once_before_line_f(void **state) {

@@ -3,8 +3,6 @@
 
 #include "testbench/support/machine.h"
 
-static uint32_t handler(uint32_t vector) { return HANDLERS + 16 * vector; }
-
 static Machine *run_68020(const char *source, uint32_t instructions) {
   Machine *m = begin_machine(DTACK_MC68020, source);
   run_instructions(m, instructions);
@@ -81,7 +79,7 @@ static void cmp2_and_chk2_take_signed_and_unsigned_bounds(void **state) {
                      traps ? "CHK2" : "CMP2", cases[i].size, cases[i].target, cases[i].size, cases[i].bounds),
                 2);
       assert_int_equal(r.sr & (C | Z), cases[i].flags);
-      assert_int_equal(r.pc == handler(DTACK_VECTOR_CHK), traps && cases[i].flags == C);
+      assert_int_equal(r.pc == handler_of(DTACK_VECTOR_CHK), traps && cases[i].flags == C);
     }
 }
 
@@ -123,10 +121,10 @@ static void a_module_is_called_and_returns(void **state) {
   run_instructions(m, 2);
   const dtack_registers r = registers_of(m);
   assert_string_equal(text("%X %X %X %X", r.pc, r.a[5], r.ssp, r.sr), "100C 4500 8000 2011");
-  assert_int_equal(after(replaced(source, "%s", "$02000000"), 3).pc, handler(DTACK_VECTOR_FORMAT_ERROR));
+  assert_int_equal(after(replaced(source, "%s", "$02000000"), 3).pc, handler_of(DTACK_VECTOR_FORMAT_ERROR));
   m = run_68020(replaced(source, "%s", "$01000000"), 3);
   assert_contains(cycles_text(m, 0), "r7:10000");
-  assert_int_equal(registers_of(m).pc, handler(DTACK_VECTOR_FORMAT_ERROR));
+  assert_int_equal(registers_of(m).pc, handler_of(DTACK_VECTOR_FORMAT_ERROR));
 }
 
 static void traps_that_an_instruction_causes_name_it(void **state) {
@@ -145,7 +143,7 @@ static void traps_that_an_instruction_causes_name_it(void **state) {
 static void an_interrupt_leaves_the_master_stack_by_a_throwaway_frame(void **state) {
   Machine *m = run_68020(" MOVE #$1000,SR\nloop BRA loop\n ORG $2000+16*27\n RTE", 1);
   m->asserted = 3 << DTACK_IPL_SHIFT;
-  while (registers_of(m).pc != handler(27)) run_instructions(m, 1);
+  while (registers_of(m).pc != handler_of(27)) run_instructions(m, 1);
   m->asserted = 0;
   assert_int_equal(registers_of(m).sr, 0x2300);
   assert_string_equal(frame_at(m, MASTER_SP - 8, 4), "1000 0 1004 6C");
@@ -169,7 +167,7 @@ static void movec_reaches_every_register(void **state) {
 /* The address of the first instruction that is traced. */
 static uint32_t first_traced(uint32_t sr, const char *lines) {
   Machine *m = begin_machine(DTACK_MC68020, text(" MOVE #%u,SR\n%s", sr, lines));
-  for (uint32_t i = 0; i < 12 && registers_of(m).pc != handler(DTACK_VECTOR_TRACE); i++)
+  for (uint32_t i = 0; i < 12 && registers_of(m).pc != handler_of(DTACK_VECTOR_TRACE); i++)
     run_instructions(m, 1);
   assert_int_equal(get(m, registers_of(m).ssp + 6, 2), 0x2024);
   return get(m, registers_of(m).ssp + 8, 4) - CODE - 4;
@@ -221,10 +219,6 @@ static void changed_code_stays_stale_until_its_entry_goes(void **state) {
   assert_int_equal(second_call_gives(" JSR $3180"), 5);
   assert_int_equal(second_call_gives(" MOVEQ #3,D0\n MOVEC D0,CACR\n JSR $3180"), 1);
   assert_int_equal(second_call_gives(" MOVE #0,SR"), 5);
-}
-
-static uint32_t refuse_data(Machine *m, uint32_t usual) {
-  return m->cpu.bus.cycle.address >> 12 == DATA >> 12 ? DTACK_PIN_BERR : usual;
 }
 
 static Machine *faulted(const char *source, uint32_t bytes, uint32_t format_word, uint32_t ssw) {
@@ -287,7 +281,7 @@ static void rte_refuses_other_formats_and_versions(void **state) {
     if (format == 1 || format == 0xA) continue;
     const dtack_registers r = after(text(" RTE\n ORG $8000\n DC.W $2000,0,$3000,$%X000", format), 1);
     const uint32_t bytes = (uint8_t[16]){[0] = 8, [2] = 12, [9] = 20}[format];
-    assert_int_equal(r.pc, bytes ? 0x3000 : handler(DTACK_VECTOR_FORMAT_ERROR));
+    assert_int_equal(r.pc, bytes ? 0x3000 : handler_of(DTACK_VECTOR_FORMAT_ERROR));
     assert_int_equal(r.ssp, bytes ? SUPERVISOR_SP + bytes : SUPERVISOR_SP - 8);
   }
 }
